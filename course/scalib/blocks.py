@@ -1,0 +1,59 @@
+"""Cutting an image into blocks, and the zigzag order within one."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from scalib._arguments import Array, whole
+
+
+def partitionImage(img: ArrayLike, step1: int, step2: int) -> Array:
+    """Return the blocks of `step1` rows and `step2` columns, one flattened block in each row.
+
+    Blocks come in reading order. The image is first padded by repeating its last row and column.
+
+    >>> partitionImage([[1, 2, 3], [4, 5, 6]], 2, 2)
+    array([[1, 2, 4, 5],
+           [3, 3, 6, 6]])
+    """
+    image = np.asarray(img)
+    if image.ndim != 2 or not image.size:
+        raise ValueError(f"the image must have rows and columns only, not the shape {image.shape}")
+    step1, step2 = whole("step1", step1), whole("step2", step2)
+    padded = np.pad(image, [(0, -image.shape[0] % step1), (0, -image.shape[1] % step2)], "edge")
+    windows = np.lib.stride_tricks.sliding_window_view(padded, (step1, step2))
+    return np.array(windows[::step1, ::step2], order="C").reshape(-1, step1 * step2)
+
+
+def composeImage(blocks: ArrayLike, step1: int, step2: int, finalShape: tuple[int, int]) -> Array:
+    """Undo `partitionImage`, cropping the padding."""
+    step1, step2 = whole("step1", step1), whole("step2", step2)
+    height, width = map(int, finalShape)
+    down, across = -(-height // step1), -(-width // step2)
+    if np.size(blocks) != down * across * step1 * step2:
+        raise ValueError(
+            f"a {height} x {width} image needs {down * across} blocks of {step1 * step2} samples, "
+            f"not an array of shape {np.shape(blocks)}"
+        )
+    grid = np.reshape(blocks, (down, across, step1, step2))
+    image: Array = np.concatenate(np.concatenate(grid, axis=1), axis=1)
+    return image[:height, :width]
+
+
+def zigzagIdx(h: int, w: int) -> Array:
+    """Return the flat indices of an h x w matrix in JPEG's zigzag order.
+
+    >>> zigzagIdx(3, 3)
+    array([0, 1, 3, 6, 4, 2, 5, 7, 8])
+    """
+    row, column = np.indices((whole("h", h), whole("w", w))).reshape(2, -1)
+    diagonal = row + column
+    return np.lexsort((np.where(diagonal % 2, row, column), diagonal))
+
+
+def zigzag(m: ArrayLike) -> Array:
+    """Return the elements of the matrix `m` in zigzag order."""
+    matrix = np.asarray(m)
+    if matrix.ndim != 2:
+        raise ValueError(f"zigzag takes a matrix, not an array of shape {matrix.shape}")
+    scanned: Array = matrix.ravel()[zigzagIdx(*matrix.shape)]
+    return scanned
