@@ -1,0 +1,1 @@
+"""The machinery of the course: it builds labs, checks answers and grades classes."""

@@ -1,0 +1,5 @@
+"""`python -m codeclab` is the `codeclab` command."""
+
+from codeclab.cli import main
+
+main()

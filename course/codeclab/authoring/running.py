@@ -1,0 +1,69 @@
+"""Running a lab as a student's machine would: in a real kernel, and without its reference."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from codeclab import catalogue
+from codeclab.catalogue import Lab
+from codeclab.documents import Document
+from codeclab.errors import needs_extra
+
+CELL_SECONDS = 120  # only to end a cell that hangs
+FOR_INSTRUCTORS = ("reference.py", "mistakes.py", "marking.toml", "second_solution.py")
+
+
+def run_notebook(notebook: Document, environment: dict[str, str]) -> list[Any]:
+    """Run every cell, in an empty folder, and return the cells with their outputs."""
+    try:
+        import nbformat
+        from nbclient import NotebookClient
+    except ImportError:
+        raise needs_extra("author", "nbclient") from None
+    node = nbformat.reads(notebook.text(), as_version=4)
+    nbformat.validate(node)
+    client = NotebookClient(
+        node, timeout=CELL_SECONDS, allow_errors=True, extra_arguments=["--log-level=ERROR"]
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        client.execute(cwd=folder, env=environment)
+    return [cell for cell in node.cells if cell.cell_type == "code"]
+
+
+def seconds_taken(cell: Any) -> float:
+    times = cell.metadata.execution
+    began, ended = times["iopub.status.busy"], times["iopub.status.idle"]
+    return (datetime.fromisoformat(ended) - datetime.fromisoformat(began)).total_seconds()
+
+
+def environment_for(lab: Lab, folder: Path | None = None) -> dict[str, str]:
+    """Return the environment in which `check` finds this lab (or its copy in `folder`) by id."""
+    return os.environ | {"CODECLAB_LABS": str((folder or lab.folder).parent)}
+
+
+@contextmanager
+def without_reference(lab: Lab) -> Iterator[dict[str, str]]:
+    """Yield an environment that has what a student's release has: only earlier labs' references."""
+    package = find_spec("refcodecs")
+    assert package and package.origin
+    unseen = [module.partition(".")[2] for module in lab.unseen_references()]
+    with tempfile.TemporaryDirectory() as temporary:
+        root = Path(temporary)
+        left_out = shutil.ignore_patterns("__pycache__", *(f"{name}.py" for name in unseen))
+        shutil.copytree(Path(package.origin).parent, root / "refcodecs", ignore=left_out)
+        copy = root / "labs" / lab.id
+        shutil.copytree(lab.folder, copy, ignore=shutil.ignore_patterns(*FOR_INSTRUCTORS))
+        yield environment_for(lab, copy) | {"PYTHONPATH": str(root)}
+
+
+def second_solution(lab: Lab) -> Path | None:
+    """Return where the second solution belongs; None for a wheel, which holds no tests."""
+    if not lab.built_in:
+        return lab.folder / "second_solution.py"
+    return catalogue.CHECKOUT and catalogue.CHECKOUT / "tests" / "second_solutions" / f"{lab.id}.py"

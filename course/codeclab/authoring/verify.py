@@ -1,0 +1,181 @@
+"""The proof that a lab is sound. Each step yields the problems that it finds."""
+
+import doctest
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from codeclab import files
+from codeclab.authoring import notebooks, running
+from codeclab.authoring.mistakes import answers_with, mistakes_of
+from codeclab.authoring.reference import Reference
+from codeclab.catalogue import Lab
+from codeclab.checking.judge import Judge
+from codeclab.checking.program import Program
+from codeclab.checking.suite import pair_of
+from codeclab.documents import Cell, Document
+
+Problems = Iterator[str]
+FEWEST_MISTAKES = 8
+
+
+class Skipped(Exception):
+    """This step cannot be taken here. The message says why."""
+
+
+def _judge(lab: Lab, source: str, seed: int) -> Judge:
+    return Judge(lab, Program.from_source(source, lab.names), seed)
+
+
+def _full_marks(lab: Lab, source: str, seeds: int) -> Problems:
+    for seed in range(seeds):
+        if verdict := _judge(lab, source, seed).report().next:
+            yield f"with seed {seed}, {verdict}"
+            return
+
+
+def _second_solution(lab: Lab) -> str:
+    path = running.second_solution(lab)
+    if path is None:
+        raise Skipped("second solutions are in the repository, not in the installed package")
+    return files.read_text(path)
+
+
+def is_complete(lab: Lab, seeds: int) -> Problems:
+    """every exercise has its contract, example and hints"""
+    reference = Reference(lab)
+    namespace: dict[str, Any] = {}
+    exec(answers_with(lab), namespace)
+    for exercise in lab.exercises:
+        name, contract = exercise.name, namespace[exercise.name].__doc__ or ""
+        example = doctest.DocTestParser().get_doctest(contract, dict(namespace), name, None, 0)
+        failed, tried = doctest.DocTestRunner(verbose=False).run(example, out=lambda _: None)
+        if failed or not tried:
+            yield f"{name}: the docstring needs an example that runs as a doctest"
+        if len(exercise.hints) != 3:
+            yield f"{name}: there must be three hints"
+        if unsaid := [ban for ban in exercise.bans if ban not in contract]:
+            yield f"{name}: the docstring does not mention the ban on {', '.join(unsaid)}"
+        if later := set(exercise.uses) - set(lab.names[: lab.names.index(name)]):
+            yield f"{name}: it uses {', '.join(sorted(later))}, which is not an earlier exercise"
+        if len(reference.solution_lines(name)) > 25:
+            yield f"{name}: the solution is longer than 25 lines"
+    if not (lab.questions and lab.quiz):
+        yield "a lab needs a written question and a quiz"
+    for item in lab.quiz:
+        if sum(choice.right for choice in item.choices) != 1:
+            yield f"the quiz needs exactly one right choice for: {item.prompt}"
+
+
+def reference_passes(lab: Lab, seeds: int) -> Problems:
+    """the reference gets full marks"""
+    yield from _full_marks(lab, answers_with(lab), seeds)
+
+
+def second_solution_passes(lab: Lab, seeds: int) -> Problems:
+    """a second, different solution gets full marks"""
+    source, reference = _second_solution(lab), Reference(lab)
+    if all(line in source for name in lab.names for line in reference.solution_lines(name)):
+        yield "the second solution is a copy of the reference"
+    yield from _full_marks(lab, source, seeds)
+
+
+def skeleton_fails(lab: Lab, seeds: int) -> Problems:
+    """the skeleton gets no marks"""
+    source = notebooks.assignment(lab)[f"{lab.id}.py"]
+    for verdict in _judge(lab, source, 0).report().verdicts:
+        if verdict.status != "todo":
+            yield str(verdict)
+
+
+def mistakes_are_diagnosed(lab: Lab, seeds: int) -> Problems:
+    """every mistake gets its own diagnosis, and costs only its own points"""
+    mistakes = mistakes_of(lab)
+    if len(mistakes) < FEWEST_MISTAKES:
+        yield f"there are {len(mistakes)} mistakes; a lab needs {FEWEST_MISTAKES}"
+    for mistake in mistakes:
+        program = Program.from_source(answers_with(lab, mistake), lab.names)
+        for seed in reversed(range(seeds)):
+            judge = Judge(lab, program, seed)
+            verdict = judge.verdict(mistake.exercise)
+            if verdict.status != "failed" or mistake.diagnosis not in verdict.cause:
+                yield f"{mistake.name} (seed {seed}) must get {mistake.diagnosis!r}, not {verdict}"
+                break
+        pair = pair_of(lab, mistake.exercise)
+        for exercise in lab.exercises:
+            builds_on_it = mistake.exercise in exercise.uses and exercise.name not in pair
+            if builds_on_it and not judge.verdict(exercise.name).passed:
+                yield f"{mistake.name} also costs {judge.verdict(exercise.name)}"
+
+
+def assignments_are_fresh(lab: Lab, seeds: int) -> Problems:
+    """the generated files are fresh, and give no solution away"""
+    reference = Reference(lab)
+    for name, text in notebooks.assignment(lab).items():
+        path = lab.assignment / name
+        if not path.is_file() or files.read_text(path) != text:
+            yield f"{path} is out of date: run `codeclab lab build`"
+        for exercise in lab.exercises:
+            lines = {line.partition("  #")[0] for line in reference.solution_lines(exercise.name)}
+            telling = [line for line in lines if len(line) > 20]
+            shown = "\n".join([text, *exercise.hints])
+            if 2 * sum(line in shown for line in telling) > len(telling):
+                yield f"{name} or a hint holds most of the solution of {exercise.name}"
+        if "BEGIN SOLUTION" in text:
+            yield f"{name} holds a solution"
+
+
+def _run(notebook: Document, environment: dict[str, str], *, solved: bool) -> Problems:
+    for cell in running.run_notebook(notebook, environment):
+        errors = [f"{o.ename}: {o.evalue}" for o in cell.outputs if o.output_type == "error"]
+        errors += [o.text for o in cell.outputs if o.get("name") == "stderr"]
+        printed = "".join(output.get("text", "") for output in cell.outputs)
+        if not solved and "nbgrader" in cell.metadata and cell.metadata.nbgrader.grade:
+            if not (len(errors) == 1 and re.match(r"NotPassed: \w+: to do", errors[0])):
+                yield f"the cell {cell.id} must say that it is to do, not {errors}"
+        elif errors or (solved and "To do:" in printed):
+            yield f"the cell {cell.id} fails: {(errors or [printed])[0].strip()}"
+
+
+def lesson_runs_solved(lab: Lab, seeds: int) -> Problems:
+    """the lesson runs on the reference"""
+    yield from _run(notebooks.notebook(lab, solved=True), running.environment_for(lab), solved=True)
+
+
+def lesson_runs_unsolved(lab: Lab, seeds: int) -> Problems:
+    """the lesson runs on the skeleton, with notes of what is to do"""
+    with running.without_reference(lab) as environment:
+        yield from _run(notebooks.notebook(lab), environment, solved=False)
+
+
+def with_answers(lab: Lab, source: str) -> Document:
+    """Return the students' notebook, with a module of answers typed into it."""
+    notebook = notebooks.notebook(lab)
+    answers = [cell for cell in notebook.cells if cell.rest["id"].startswith("answer-")]
+    cells: list[Cell] = [
+        replace(cell, source=source) if cell is answers[0] else cell
+        for cell in notebook.cells
+        if cell not in answers[1:]
+    ]
+    return replace(notebook, cells=cells)
+
+
+def works_without_reference(lab: Lab, seeds: int) -> Problems:
+    """with the reference removed, the lesson and the checks run on the second solution"""
+    source = _second_solution(lab) if running.second_solution(lab) else answers_with(lab)
+    with running.without_reference(lab) as environment:
+        yield from _run(with_answers(lab, source), environment, solved=True)
+
+
+STEPS: list[Callable[[Lab, int], Problems]] = [
+    is_complete,
+    reference_passes,
+    second_solution_passes,
+    skeleton_fails,
+    mistakes_are_diagnosed,
+    assignments_are_fresh,
+    lesson_runs_solved,
+    lesson_runs_unsolved,
+    works_without_reference,
+]

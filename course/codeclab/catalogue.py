@@ -1,0 +1,174 @@
+"""The labs: where their folders are, and what their `lab.toml` says."""
+
+import os
+import tomllib
+from dataclasses import dataclass, field
+from importlib.util import find_spec
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from codeclab import files
+from codeclab.documents import SUFFIXES, Document
+from codeclab.errors import CodeclabError, unknown
+
+# A wheel holds the labs inside the package; in a checkout they stand beside it.
+_PACKAGE = Path(__file__).resolve().parent
+CHECKOUT = None if (_PACKAGE / "labs").is_dir() else _PACKAGE.parents[1]
+LABS = CHECKOUT / "course" / "labs" if CHECKOUT else _PACKAGE / "labs"
+ASSIGNMENTS = (CHECKOUT or _PACKAGE) / "assignments"
+
+UNANSWERED = "YOUR ANSWER HERE"  # what stands in a written answer's cell, as in nbgrader
+
+
+@dataclass(frozen=True)
+class Exercise:
+    name: str
+    title: str
+    points: int
+    hints: list[str]
+    uses: list[str] = field(default_factory=list)  # the exercises that it builds on
+    bans: list[str] = field(default_factory=list)  # dotted names of functions or whole modules
+    seconds: int = 5  # of processor time, for all its checks together
+
+
+@dataclass(frozen=True)
+class Question:
+    name: str
+    points: int
+    prompt: str
+
+    def answer_in(self, document: Document) -> str:
+        """Return the text of the cell after the question's, or "" if there is no answer yet."""
+        opening = " ".join(self.prompt.split()[:8])
+        texts = [document.prose(cell) for cell in document.cells if cell.kind != "code"]
+        for asked, answer in pairwise(texts):
+            if opening in " ".join(asked.split()) and not answer.startswith(("## Q", "### Q")):
+                return answer.replace(UNANSWERED, "").strip()
+        return ""
+
+
+@dataclass(frozen=True)
+class Choice:
+    text: str
+    why: str
+    right: bool = False
+
+
+@dataclass(frozen=True)
+class QuizItem:
+    prompt: str
+    choices: list[Choice]
+
+
+@dataclass(frozen=True)
+class Lab:
+    folder: Path
+    title: str
+    exercises: list[Exercise]
+    questions: list[Question]
+    quiz: list[QuizItem]
+
+    @property
+    def id(self) -> str:
+        return self.folder.name
+
+    @property
+    def names(self) -> list[str]:
+        return [exercise.name for exercise in self.exercises]
+
+    @property
+    def points(self) -> int:
+        return sum(exercise.points for exercise in self.exercises)
+
+    def exercise(self, name: str) -> Exercise:
+        if name not in self.names:
+            raise unknown(f"exercise of the lab {self.id}", name, self.names)
+        return self.exercises[self.names.index(name)]
+
+    @property
+    def built_in(self) -> bool:
+        return self.folder.parent == LABS
+
+    @property
+    def assignment(self) -> Path:
+        """The folder of the generated notebook and script."""
+        return ASSIGNMENTS / self.id if self.built_in else self.folder / "assignment"
+
+    def answers_in(self, folder: Path) -> Path | None:
+        """Return this lab's notebook or script in a folder; of two, the one saved last."""
+        paths = [folder / f"{self.id}{suffix}" for suffix in SUFFIXES.values()]
+        return max(filter(Path.is_file, paths), key=os.path.getmtime, default=None)
+
+    def reference(self) -> str | None:
+        """Return the text of the reference, or None where it is not installed."""
+        path = self.folder / "reference.py"
+        if self.built_in and (package := find_spec("refcodecs")) and package.origin:
+            path = Path(package.origin).with_name(f"{self.id}.py")
+        return files.read_text(path) if path.is_file() else None
+
+    def unseen_references(self) -> list[str]:
+        """Return the modules that an answer may not import: this lab's and later labs'."""
+        order = built_in_ids()
+        ahead = order[order.index(self.id) :] if self.id in order else []
+        return [f"refcodecs.{lab}" for lab in ahead]
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(files.read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise CodeclabError(f"{path}: {error}.") from None
+
+
+def load(folder: Path) -> Lab:
+    path = folder / "lab.toml"
+    table = read_toml(path)
+    try:
+        return Lab(
+            folder.resolve(),
+            table["title"],
+            [Exercise(**entry) for entry in table["exercise"]],
+            [Question(**entry) for entry in table.get("question", [])],
+            [
+                QuizItem(item["prompt"], [Choice(**choice) for choice in item["choices"]])
+                for item in table.get("quiz", [])
+            ],
+        )
+    except KeyError as error:
+        raise CodeclabError(f"{path} lacks the entry {error}.") from None
+    except TypeError as error:
+        raise CodeclabError(f"{path}: {str(error).replace('.__init__()', '')}.") from None
+
+
+def parts() -> dict[str, list[str]]:
+    """Return the title of each part of the course, with its labs in order."""
+    return {part["title"]: part["labs"] for part in read_toml(LABS / "course.toml")["part"]}
+
+
+def built_in_ids() -> list[str]:
+    return [lab for labs in parts().values() for lab in labs]
+
+
+def folders() -> dict[str, Path]:
+    """Return the folder of each lab: the course's, then those under the paths in CODECLAB_LABS."""
+    found = {lab: LABS / lab for lab in built_in_ids()}
+    for entry in filter(None, os.environ.get("CODECLAB_LABS", "").split(os.pathsep)):
+        found |= {toml.parent.name: toml.parent for toml in sorted(Path(entry).glob("*/lab.toml"))}
+    return found
+
+
+def all_labs() -> list[Lab]:
+    return [load(folder) for folder in folders().values()]
+
+
+def find(name: str) -> Lab:
+    """Return the lab with this id, or in this folder."""
+    known = folders()
+    if name in known:
+        return load(known[name])
+    if (Path(name) / "lab.toml").is_file():
+        return load(Path(name))
+    if Path(name).name in known and Path(name).is_dir():  # `dct/`, as a shell completes it
+        return load(known[Path(name).name])
+    raise unknown("lab", name, known)

@@ -1,0 +1,87 @@
+"""Inside a worker: refusing the functions that an exercise is about, under any alias."""
+
+import sys
+from collections.abc import Callable, Sequence
+from importlib.abc import MetaPathFinder
+from importlib.machinery import ModuleSpec, PathFinder
+from types import ModuleType
+from typing import Any, NoReturn
+
+
+class Refusal(BaseException):
+    """Not an Exception, so that a student's `except Exception` does not hide it."""
+
+
+class Bans(MetaPathFinder):
+    """Swaps banned functions for refusals: now, or as soon as their module is imported.
+
+    A ban is the dotted name of a function, a class, or a module (all that it offers).
+    Waiting for the import matters: `scipy.stats` alone would cost every worker a second.
+    """
+
+    def __init__(self, bans: list[str], hidden_modules: list[str]) -> None:
+        self._waiting = set(bans)
+        self._hidden = hidden_modules
+        self._importing = 0
+        sys.meta_path.insert(0, self)
+        self._enforce()
+
+    def find_spec(
+        self, fullname: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        if fullname in self._hidden:
+            raise Refusal(f"An answer in this lab may not import {fullname}: write your own.")
+        if not any(fullname in (ban, ban.rpartition(".")[0]) for ban in self._waiting):
+            return None
+        spec = PathFinder.find_spec(fullname, path, target)
+        if spec and spec.loader:
+            execute = spec.loader.exec_module
+
+            def execute_then_enforce(module: ModuleType) -> None:
+                self._importing += 1
+                try:
+                    execute(module)
+                finally:
+                    self._importing -= 1
+                if not self._importing:  # a half-imported module may lack what is banned
+                    self._enforce()
+
+            spec.loader.exec_module = execute_then_enforce  # type: ignore[method-assign]
+        return spec
+
+    def _enforce(self) -> None:
+        for ban in sorted(self._waiting):
+            if ban in self._waiting and (banned := _resolve(ban)):
+                self._waiting.discard(ban)
+                _replace(ban.partition(".")[0], banned)
+
+
+def _resolve(ban: str) -> dict[str, Any]:
+    """Return what a ban covers, by dotted name; nothing if its module is not imported yet."""
+    if module := sys.modules.get(ban):
+        own = [n for n, v in vars(module).items() if getattr(v, "__module__", None) == ban]
+        offered = {f"{ban}.{n}": getattr(module, n) for n in getattr(module, "__all__", own)}
+        return {name: value for name, value in offered.items() if callable(value)}
+    parent, _, name = ban.rpartition(".")
+    module = sys.modules.get(parent)
+    if module and (name in vars(module) or name in getattr(module, "__all__", ())):
+        value = getattr(module, name)
+        return {ban: value} if callable(value) else {}
+    return {}
+
+
+def _replace(package: str, banned: dict[str, Any]) -> None:
+    """Swap the banned objects wherever a module of their package holds them."""
+    refusals = {id(value): _refusal(name) for name, value in banned.items()}
+    for name, module in list(sys.modules.items()):
+        if name.partition(".")[0] == package and module:
+            for attribute, value in list(vars(module).items()):
+                if id(value) in refusals:
+                    setattr(module, attribute, refusals[id(value)])
+
+
+def _refusal(name: str) -> Callable[..., NoReturn]:
+    def refuse(*args: object, **kwargs: object) -> NoReturn:
+        raise Refusal(f"{name} is not allowed here: it does what this exercise asks you to write.")
+
+    return refuse

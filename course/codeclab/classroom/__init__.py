@@ -1,0 +1,1 @@
+"""The instructor's side: hand-ins, marks and feedback."""

@@ -1,0 +1,48 @@
+"""The `codeclab` command. Each command imports what it needs when it runs, so `--help` is quick.
+
+Exit codes: 0 for success, 1 if an exercise or a lab does not pass, 2 for bad input.
+"""
+
+import io
+import sys
+from typing import NoReturn
+
+import typer
+
+from codeclab.cli import check, demo, grade, hint, lab, labs, open_lab, reset, start, submit, update
+from codeclab.errors import CodeclabError
+
+app = typer.Typer(
+    help="A step-by-step course in image compression. Begin with `codeclab start DIR`.",
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(start.start)
+app.command()(labs.labs)
+app.command("open")(open_lab.open_lab)
+app.command()(check.check)
+app.command()(hint.hint)
+app.command()(reset.reset)
+app.command()(update.update)
+app.command()(submit.submit)
+app.command()(grade.grade)
+app.command()(demo.demo)
+app.add_typer(lab.app, name="lab")
+
+
+def main() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        sys.exit(app(sys.argv[1:] or ["--help"], prog_name="codeclab", standalone_mode=False))
+    except typer.TyperException as error:
+        problem = " ".join(error.format_message().split())
+    except CodeclabError as error:
+        problem = str(error)
+    except OSError as error:
+        problem = f"{error.filename}: {error.strerror}." if error.filename else str(error)
+    print(f"codeclab: {problem}", file=sys.stderr)
+    sys.exit(2)

@@ -1,0 +1,41 @@
+import json
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from codeclab.cli.arguments import AsJson
+from codeclab.errors import CodeclabError
+
+
+def labs(as_json: AsJson = False) -> None:
+    """List the labs, your progress, and what comes next."""
+    from codeclab import catalogue
+    from codeclab.student import progress
+    from codeclab.student.workspace import Workspace
+
+    workspace = Workspace.around(Path.cwd())
+    rows: list[dict[str, Any]] = []
+    for lab in catalogue.all_labs():
+        rows.append({"id": lab.id, "title": lab.title, "exercises": lab.names})
+        if workspace:
+            try:
+                rows[-1]["passed"] = progress.passed(workspace, lab)
+            except CodeclabError as error:
+                rows[-1] |= {"passed": [], "problem": str(error)}
+    if as_json:
+        typer.echo(json.dumps(rows, indent=2))
+        return
+    width = max(len(row["id"]) for row in rows)
+    for row in rows:
+        total = len(row["exercises"])
+        count = f"{len(row['passed'])}/{total} passed" if workspace else f"{total} exercises"
+        typer.echo(f"{row['id']:<{width}}  {count}  {row.get('problem', row['title'])}")
+    if not workspace:
+        typer.echo("Next: codeclab start DIR")
+        return
+    for row in rows:
+        if left := [name for name in row["exercises"] if name not in row["passed"]]:
+            typer.echo(f"Next: {left[0]}, in the lab {row['id']} (codeclab open {row['id']})")
+            return
+    typer.echo("Every exercise of every lab passes.")

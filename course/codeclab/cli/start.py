@@ -1,0 +1,29 @@
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+
+def start(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where your work will live.")],
+    format: Annotated[
+        Literal["notebook", "script"] | None,
+        typer.Option(help="For new labs. By default notebooks, or what you chose before."),
+    ] = None,
+) -> None:
+    """Make a workspace, or add new labs to one. No answer is touched."""
+    from codeclab.student.workspace import Workspace
+
+    workspace = Workspace(folder)
+    added = workspace.start(format)
+    if not added:
+        typer.echo(f"{folder} already has every lab. For corrected lessons: codeclab update")
+        return
+    for lab in added:
+        typer.echo(f"added {workspace.answers(lab)}")
+    place = f'"{folder}"' if " " in str(folder) else folder
+    first = workspace.answers(added[0]).relative_to(folder)
+    if first.suffix == ".py":
+        typer.echo(f"Next: cd {place}, edit {first}, and keep `codeclab check --watch` running.")
+    else:
+        typer.echo(f"Next: cd {place}, then: codeclab open {added[0].id}")

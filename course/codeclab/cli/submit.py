@@ -1,0 +1,24 @@
+from typing import Annotated
+
+import typer
+
+from codeclab.cli.arguments import LabName
+
+
+def submit(
+    lab: LabName = None,
+    student: Annotated[
+        str | None, typer.Option(metavar="ID", help="Name the file after your student id.")
+    ] = None,
+) -> None:
+    """Make the file to hand in, checked as the grader will load it."""
+    from codeclab.cli.output import print_report, short
+    from codeclab.student import handin, progress
+    from codeclab.student.workspace import Workspace
+
+    workspace = Workspace.current()
+    made = handin.submit(workspace, progress.lab_in_hand(workspace, lab), student)
+    print_report(made.report, made.path)
+    for number in made.unanswered:
+        typer.echo(f"Written question {number} has no answer yet.")
+    typer.echo(f"Nothing has been sent. Hand in this file: {short(made.path)}")

@@ -1,0 +1,69 @@
+"""Reading what people saved, and writing without ever losing it."""
+
+import codecs
+import hashlib
+import re
+import uuid
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+
+from codeclab.errors import CodeclabError
+
+
+def decode_text(raw: bytes) -> str:
+    """Decode UTF-8, UTF-16 with a byte-order mark, or else Windows' Latin-1. Lines end in \\n."""
+    try:
+        utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        text = raw.decode("utf-16" if utf16 else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = raw.decode("cp1252", errors="replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_bytes(path: Path) -> bytes:
+    if path.is_dir():
+        raise CodeclabError(f"{path} is a folder, not a file.")
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise CodeclabError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def read_text(path: Path) -> str:
+    return decode_text(read_bytes(path))
+
+
+def write(path: Path, content: str | bytes) -> None:
+    """Write the whole of `content`, or leave `path` as it was. Text is UTF-8."""
+    raw = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+    draft = path.parent / f".{uuid.uuid4().hex}.tmp"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            draft.write_bytes(raw)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise CodeclabError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def back_up(path: Path, within: Path | None = None) -> Path:
+    """Copy a file to a new, dated name in a folder `backups`, by default beside it."""
+    folder = (within or path.parent) / "backups"
+    stem = f"{path.stem}-{datetime.now():%Y%m%d-%H%M%S}"
+    copies = (folder / f"{stem}-{n}{path.suffix}" for n in count(1))
+    copy = next(copy for copy in copies if not copy.exists())
+    write(copy, read_bytes(path))
+    return copy
+
+
+def fingerprint(content: str | bytes) -> str:
+    raw = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+    return hashlib.sha256(raw).hexdigest()[:16]
+
+
+def safe_name(text: str) -> str:
+    """Return `text` with whatever some system forbids in a file's name replaced."""
+    return re.sub(r'[<>:"/\\|?*\x00-\x1f]|^[. ]|[. ]$|^$', "_", text)

@@ -1,0 +1,1 @@
+"""The student's side: a workspace, progress through it, and edits that keep the answers."""

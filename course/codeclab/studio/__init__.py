@@ -1,0 +1,22 @@
+"""What lessons experiment with: sample data, image files, plots and tables."""
+
+from codeclab.studio.images import bmp_file, jpeg, read_image
+from codeclab.studio.plots import curves, heatmaps, histograms, mosaic, show
+from codeclab.studio.samples import drawing, melody, photo
+from codeclab.studio.widgets import listen, table
+
+__all__ = [
+    "bmp_file",
+    "curves",
+    "drawing",
+    "heatmaps",
+    "histograms",
+    "jpeg",
+    "listen",
+    "melody",
+    "mosaic",
+    "photo",
+    "read_image",
+    "show",
+    "table",
+]
