@@ -1,0 +1,106 @@
+"""Wrong answers that people really write, each with words that its diagnosis must contain."""
+
+import numpy as np
+
+from codeclab.authoring.mistakes import mistake
+from refcodecs.pcm import cell_centre, cell_index, from_bits, lloyd_step, to_bits
+
+
+@mistake("cell_index", "clip")
+def top_not_clipped(x, dataRange, L):
+    q = (dataRange[1] - dataRange[0]) / L
+    return np.floor((x.astype(float) - dataRange[0]) / q).astype(int)
+
+
+@mistake("cell_index", "Round down")
+def rounds_to_nearest(x, dataRange, L):
+    q = (dataRange[1] - dataRange[0]) / L
+    return np.clip(np.round((x.astype(float) - dataRange[0]) / q), 0, L - 1).astype(int)
+
+
+@mistake("cell_index", "from xMin")
+def forgets_the_offset(x, dataRange, L):
+    q = (dataRange[1] - dataRange[0]) / L
+    return np.clip(np.floor(x / q), 0, L - 1).astype(int)
+
+
+@mistake("cell_index", "wrap round")
+def subtracts_in_integers(x, dataRange, L):
+    q = (dataRange[1] - dataRange[0]) / L
+    return np.clip(np.floor((x - dataRange[0]) / q), 0, L - 1).astype(int)
+
+
+@mistake("cell_index", "must hold integers")
+def indices_as_floats(x, dataRange, L):
+    q = (dataRange[1] - dataRange[0]) / L
+    return np.clip(np.floor((x.astype(float) - dataRange[0]) / q), 0, L - 1)
+
+
+@mistake("cell_centre", "lower thresholds")
+def thresholds_as_levels(ids, dataRange, L):
+    return dataRange[0] + ids * ((dataRange[1] - dataRange[0]) / L)
+
+
+@mistake("cell_centre", "not at its ends")
+def levels_from_end_to_end(ids, dataRange, L):
+    return np.linspace(dataRange[0], dataRange[1], L)[ids]
+
+
+@mistake("quantise", "one fewer")
+def ignores_the_type(x, dataRange, b, qtype="midrise"):
+    return cell_centre(cell_index(x, dataRange, 2**b), dataRange, 2**b)
+
+
+@mistake("to_bits", "reverse order")
+def least_significant_first(ids, b):
+    return ((ids.reshape(-1, 1) >> np.arange(b)) & 1).ravel()
+
+
+@mistake("to_bits", "leading zeros")
+def no_leading_zeros(ids, b):
+    return np.array([int(digit) for i in ids.flat for digit in bin(i)[2:]])
+
+
+@mistake("from_bits", "wider type")
+def sums_in_uint8(code, b):
+    ids = np.zeros(len(code) // b, dtype=code.dtype)
+    for k in range(b):
+        ids = 2 * ids + code[k::b]
+    return ids
+
+
+@mistake("encoderPCM", "not the range of the samples")
+def range_from_the_data(data, dataRange, b):
+    return to_bits(cell_index(data, (data.min(), data.max()), 2**b), b)
+
+
+@mistake("encoderPCM", "not b")
+def b_cells(data, dataRange, b):
+    return to_bits(cell_index(data, dataRange, b), b)
+
+
+@mistake("decoderPCM", "Those are the indices")
+def returns_indices(code, dataRange, b):
+    return from_bits(code, b)
+
+
+@mistake("lloyd_step", "mean of nothing")
+def empty_cell_is_nan(x, levels):
+    ids = np.abs(x[:, None] - levels).argmin(axis=1)
+    return np.array([x[ids == i].mean() for i in range(len(levels))])
+
+
+@mistake("lloyd_step", "work on a copy")
+def moves_the_callers_levels(x, levels):
+    ids = np.abs(x[:, None] - levels).argmin(axis=1)
+    for i in np.unique(ids):
+        levels[i] = x[ids == i].mean()
+    return levels
+
+
+@mistake("lloyd_max", "not from the ends")
+def starts_from_the_ends(x, b, steps):
+    levels = np.linspace(x.min(), x.max(), 2**b)
+    for _ in range(steps):
+        levels = lloyd_step(x, levels)
+    return levels
