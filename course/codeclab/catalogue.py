@@ -29,6 +29,7 @@ class Exercise:
     hints: list[str]
     uses: list[str] = field(default_factory=list)  # the exercises that it builds on
     bans: list[str] = field(default_factory=list)  # dotted names of functions or whole modules
+    in_place: bool = False  # whether it may change its arguments
     seconds: int = 5  # of processor time, for all its checks together
 
 
@@ -104,7 +105,10 @@ class Lab:
         """Return the text of the reference, or None where it is not installed."""
         path = self.folder / "reference.py"
         if self.built_in and (package := find_spec("refcodecs")) and package.origin:
-            path = Path(package.origin).with_name(f"{self.id}.py")
+            module = Path(package.origin).with_name(
+                self.id
+            )  # in a package, `core` has the exercises
+            path = module / "core.py" if module.is_dir() else module.with_suffix(".py")
         return files.read_text(path) if path.is_file() else None
 
     def unseen_references(self) -> list[str]:

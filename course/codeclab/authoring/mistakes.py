@@ -46,7 +46,7 @@ def answers_with(lab: Lab, *slips: Mistake) -> str:
     wrong = {name: function for slip in slips for name, function in slip.functions.items()}
     for statement in of_source(files.read_text(lab.folder / "mistakes.py")):
         module = getattr(statement.node, "module", "")
-        is_ours = module.startswith("codeclab") or module in lab.unseen_references()
+        is_ours = module.startswith(("codeclab", *lab.unseen_references()))
         if isinstance(statement.node, ast.Import | ast.ImportFrom) and not is_ours:
             pieces.append(statement.source)
     for name in lab.names:

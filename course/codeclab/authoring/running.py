@@ -55,11 +55,12 @@ def without_reference(lab: Lab) -> Iterator[dict[str, str]]:
     unseen = [module.partition(".")[2] for module in lab.unseen_references()]
     with tempfile.TemporaryDirectory() as temporary:
         root = Path(temporary)
-        left_out = shutil.ignore_patterns("__pycache__", *(f"{name}.py" for name in unseen))
+        left_out = shutil.ignore_patterns("__pycache__", *unseen, *(f"{n}.py" for n in unseen))
         shutil.copytree(Path(package.origin).parent, root / "refcodecs", ignore=left_out)
         copy = root / "labs" / lab.id
         shutil.copytree(lab.folder, copy, ignore=shutil.ignore_patterns(*FOR_INSTRUCTORS))
-        yield environment_for(lab, copy) | {"PYTHONPATH": str(root)}
+        path = os.pathsep.join(filter(None, [str(root), os.environ.get("PYTHONPATH")]))
+        yield environment_for(lab, copy) | {"PYTHONPATH": path}
 
 
 def second_solution(lab: Lab) -> Path | None:

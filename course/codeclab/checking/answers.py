@@ -65,7 +65,7 @@ class Answers:
         self._calls[name] = args, kwargs
         value, changed = self._workers[name].call(args, kwargs)
         self._returned = [value]
-        if changed:
+        if changed and not self._lab.exercise(name).in_place:
             fail("Your function changed its argument, and so the caller's data: work on a copy.")
         return value
 

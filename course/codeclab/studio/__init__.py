@@ -1,5 +1,7 @@
 """What lessons experiment with: sample data, image files, plots and tables."""
 
+from codeclab.studio.codecs import codec
+from codeclab.studio.comparing import rate_distortion
 from codeclab.studio.images import bmp_file, jpeg, read_image
 from codeclab.studio.plots import curves, heatmaps, histograms, mosaic, show
 from codeclab.studio.samples import drawing, melody, photo
@@ -7,6 +9,7 @@ from codeclab.studio.widgets import listen, table
 
 __all__ = [
     "bmp_file",
+    "codec",
     "curves",
     "drawing",
     "heatmaps",
@@ -16,6 +19,7 @@ __all__ = [
     "melody",
     "mosaic",
     "photo",
+    "rate_distortion",
     "read_image",
     "show",
     "table",

@@ -49,9 +49,13 @@ def _flatten(image: Image.Image) -> Image.Image:
 
 def jpeg(image: Array, quality: int) -> tuple[int, Array]:
     """Code an image with Pillow's JPEG. Return the file's size in bytes, and what it decodes to."""
-    file = io.BytesIO()
-    Image.fromarray(image).save(file, "JPEG", quality=quality)
-    return file.getbuffer().nbytes, np.array(Image.open(file))
+    return through_pillow(image, "JPEG", quality)
+
+
+def through_pillow(image: Array, format: str, quality: int) -> tuple[int, Array]:
+    file, picture = io.BytesIO(), Image.fromarray(image)
+    picture.save(file, format, quality=quality)
+    return file.getbuffer().nbytes, np.array(Image.open(file).convert(picture.mode))
 
 
 def bmp_file(code: bytes, shape: tuple[int, int]) -> io.BytesIO:

@@ -1,0 +1,60 @@
+"""Rate against distortion, for our codecs and for Pillow's. Sizes are those of whole files."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import scalib
+from codeclab.studio.codecs import Codec, codec
+from codeclab.studio.images import Array, through_pillow
+from codeclab.studio.plots import Target, curves
+
+PEERS = {"JPEG": (3, 10, 25, 50, 75, 90, 95), "WebP": (0, 10, 25, 50, 75, 90, 95)}
+
+
+@dataclass(frozen=True)
+class Point:
+    codec: str
+    quality: int
+    size: int  # of the file, in bytes
+    decoded: Array
+
+    @property
+    def bpp(self) -> float:
+        return float(8 * self.size / (self.decoded.shape[0] * self.decoded.shape[1]))
+
+
+def point(image: Array, coder: str | Codec, quality: int) -> Point:
+    """Code an image, with a codec or by the name of one, and decode the file."""
+    if isinstance(coder, str) and coder in PEERS:
+        return Point(coder, quality, *through_pillow(image, coder, quality))
+    ours = codec(coder) if isinstance(coder, str) else coder
+    file = ours.encode(image, quality)
+    return Point("your " * ours.by_student + ours.name, quality, len(file), ours.decode(file))
+
+
+def qualities_of(coder: str | Codec) -> Sequence[int]:
+    if isinstance(coder, str):
+        return PEERS.get(coder) or codec(coder).row.qualities
+    return coder.row.qualities
+
+
+def sweep(image: Array, coder: str | Codec, qualities: Iterable[int] = ()) -> Iterator[Point]:
+    return (point(image, coder, quality) for quality in qualities or qualities_of(coder))
+
+
+def rate_distortion(
+    image: Array,
+    coders: Iterable[str | Codec],
+    qualities: Sequence[int] = (),
+    *,
+    to: Target = None,
+) -> None:
+    """Plot PSNR against bits per pixel. `qualities` thins out the curves of a student's codecs."""
+    lines = {}
+    for coder in coders:
+        points = list(sweep(image, coder, () if isinstance(coder, str) else qualities))
+        lines[points[0].codec] = (
+            [p.bpp for p in points],
+            [scalib.psnr(image, p.decoded) for p in points],
+        )
+    curves(lines, "rate, from the size of the file (bits per pixel)", "PSNR (dB)", to=to)
