@@ -24,13 +24,13 @@ def pack_integers(values: Array, compress: Compress) -> bytes:
         raise ValueError("the integers must fit in 16 bits")
     folded = np.where(v < 0, -2 * v - 1, 2 * v)
     code = bytes(compress(np.minimum(folded, ESCAPE).astype(np.uint8).tobytes()))
-    return len(code).to_bytes(4) + code + folded[folded >= ESCAPE].astype(">u2").tobytes()
+    return b"".join([len(code).to_bytes(4), code, folded[folded >= ESCAPE].astype(">u2").tobytes()])
 
 
 def unpack_integers(packed: bytes, count: int, decompress: Decompress) -> Array:
     """Undo `pack_integers`: return a flat array of `count` integers."""
     end = 4 + int.from_bytes(packed[:4])
-    folded = np.frombuffer(bytes(decompress(packed[4:end], count)), np.uint8).astype(int)
+    folded: Array = np.frombuffer(bytes(decompress(packed[4:end], count)), np.uint8).astype(int)
     large = folded == ESCAPE
     if len(folded) != count or len(packed) != end + 2 * large.sum():
         raise ValueError("the code does not hold the right number of integers")

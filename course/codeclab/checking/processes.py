@@ -28,7 +28,7 @@ def _python(module: str, **streams: Any) -> subprocess.Popen[bytes]:
         | {
             "OPENBLAS_NUM_THREADS": "1",
             "OMP_NUM_THREADS": "1",
-            "NUMBA_DISABLE_JIT": "1",  # on a check's small inputs, importing numba would be the slow part
+            "NUMBA_DISABLE_JIT": "1",  # importing numba costs more than a check's inputs
             "MPLBACKEND": "agg",
             "PYTHONHASHSEED": "0",  # the order of a set must not decide a mark
             "PYTHONUTF8": "1",
