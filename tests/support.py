@@ -1,0 +1,66 @@
+"""What tests and benchmarks share: the public test files, and the command."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+ROOT = Path(__file__).resolve().parents[1]
+DATA = Path(os.environ.get("CODECLAB_DATA", ROOT.parent / "shared" / "data"))
+SECOND_SOLUTIONS = ROOT / "tests" / "second_solutions"
+
+
+def data(pattern):
+    """Return the public test files that match, or skip where they are absent."""
+    found = sorted(DATA.glob(pattern))
+    if not found:
+        pytest.skip(f"the test files {pattern} are absent: set CODECLAB_DATA to their folder")
+    return found
+
+
+def grey(path):
+    return np.array(Image.open(path).convert("L"))
+
+
+def codeclab(*args, cwd=None, env=None):
+    """Run the command as a user does."""
+    return subprocess.run(
+        [sys.executable, "-P", "-m", "codeclab", *map(str, args)],
+        cwd=cwd,
+        env=os.environ | (env or {}),
+        capture_output=True,
+        encoding="utf-8",
+        timeout=600,
+    )
+
+
+def refusal(result):
+    """Return the one line with which the command refused bad input."""
+    assert result.returncode == 2, result.stdout + result.stderr
+    (line,) = result.stderr.splitlines()
+    return line
+
+
+def statuses(result):
+    return {e["name"]: e["status"] for e in json.loads(result.stdout)["exercises"]}
+
+
+def snapshot(folder):
+    return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def best_time(function, repeats=5, clock=time.process_time):
+    """For benchmarks: the least time of several calls, after one to warm up."""
+    function()
+    times = []
+    for _ in range(repeats):
+        began = clock()
+        function()
+        times.append(clock() - began)
+    return min(times)
