@@ -1,0 +1,66 @@
+"""The KLT codec: how its cost grows, and what it gains over the DCT. Run with `pytest -s`."""
+
+import tracemalloc
+
+import numpy as np
+import pytest
+
+import scalib
+from codeclab.studio import codec
+from codeclab.studio.codec_table import step_for
+from codeclab.studio.comparing import sweep
+from refcodecs.container import Container
+from refcodecs.klt import klt_decode, klt_encode
+from support import best_time, data, grey
+
+KINDS = {"separable": (False, 128), "full": (True, 4096)}  # (full, the matrix's bytes)
+
+
+def peak_memory(function):
+    tracemalloc.start()
+    try:
+        function()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def costs(image, full):
+    """Nanoseconds and bytes for each pixel, of the encoder and of the decoder."""
+    code = klt_encode(image, 10.0, full)
+    jobs = lambda: klt_encode(image, 10.0, full), lambda: klt_decode(code, image.shape)
+    return np.array([[1e9 * best_time(job, 3), peak_memory(job)] for job in jobs]) / image.size
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_cost_per_pixel_is_flat(kind):
+    image = grey(data("kodak/kodim23.png")[0])
+    small, large = (costs(np.tile(image, (times, 1)), KINDS[kind][0]) for times in (1, 10))
+    for job, once, tenfold in zip(("encode", "decode"), small, large, strict=True):
+        print(
+            f"\n{kind} {job}, 1x and 10x: {once[0]:.0f} and {tenfold[0]:.0f} ns a pixel, "
+            f"{once[1]:.1f} and {tenfold[1]:.1f} bytes a pixel",
+            end="",
+        )
+    assert np.all(large <= small * [1.5, 1.1])
+
+
+@pytest.mark.parametrize("name", ["kodim01", "kodim05", "kodim19", "kodim23"])
+def test_rate_distortion_beside_the_dct(name):
+    """PSNR less that of the codec `arithmetic` at the same size of file."""
+    image = grey(data(f"kodak/{name}.png")[0])
+    curve = list(sweep(image, codec("arithmetic"), range(10, 80, 4)))
+    sizes, psnrs = [p.size for p in curve], [scalib.psnr(image, p.decoded) for p in curve]
+    for kind, (full, matrix_bytes) in KINDS.items():
+        for quality in (25, 40, 55):
+            code = klt_encode(image, step_for(quality), full)
+            size = len(Container("klt", image.shape, [code], False, False).to_bytes())
+            assert sizes[0] <= size - matrix_bytes < size <= sizes[-1]
+            psnr = scalib.psnr(image, klt_decode(code, image.shape))
+            free, paid = psnr - np.interp([size - matrix_bytes, size], sizes, psnrs)
+            print(
+                f"\n{name} {kind}: {8 * size / image.size:.2f} bpp, {psnr:.2f} dB; "
+                f"against the DCT {free:+.2f} dB free, {paid:+.2f} dB paid for",
+                end="",
+            )
+            assert full or paid > -0.5
