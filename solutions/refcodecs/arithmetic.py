@@ -5,6 +5,8 @@ compiled loop can drive it, as `compress` and `decompress` do:
 
     encoding: new_encoder, then encode_step for each symbol, then finish
     decoding: new_decoder, then peek and decode_step for each symbol, then check_end
+
+In a compiled loop, call `tobytes` only to return its result: numba takes its length to be 0.
 """
 
 from fractions import Fraction
@@ -17,7 +19,8 @@ from refcodecs.compiled import compiled
 
 Array = NDArray[Any]
 Table = NDArray[Any]  # cumulative counts: the symbol s owns the slice table[s] to table[s + 1]
-State = tuple[int, int, int]  # (low, width, n) in an encoder; (offset, width, n) in a decoder
+Encoder = tuple[int, int, int, Array]  # (low, width, n, digits), with n digits written
+Decoder = tuple[int, int, int, bytes]  # (offset, width, n, code), with n bytes read
 
 WINDOW = 7  # the bytes of the interval that the coder holds
 TOP = 256**WINDOW  # between symbols, BOTTOM <= width <= TOP
@@ -70,15 +73,13 @@ def exact_decode(x: Fraction, counts: list[int], size: int) -> list[int]:
 @compiled
 def narrow(width: int, start: int, stop: int, total: int) -> tuple[int, int]:
     """Return (how far the low end rises, the new width) for a slice. Both sides share this."""
-    if not 0 <= start < stop <= total <= MAX_TOTAL:
-        raise ValueError("a slice needs 0 <= start < stop <= total <= 2**32: is a count 0?")
-    unit = width // int(total)
+    unit = width // max(int(total), 1)  # if it cannot raise, numba's callers run twice as fast
     return unit * int(start), unit * int(stop - start)
 
 
 @compiled
-def encode_step(state: State, start: int, stop: int, total: int, digits: Array) -> State:
-    """Code the slice from `start` to `stop` of `total`, and return the new (low, width, n).
+def encode_step(state: Encoder, start: int, stop: int, total: int) -> Encoder:
+    """Code the slice from `start` to `stop` of `total`, and return the new (low, width, n, digits).
 
     Narrow the interval as `narrow` says. Then, while the width is below BOTTOM, move the top
     digit of `low` to digits[n], in place, and enlarge what is left of the interval 256 times.
@@ -87,20 +88,22 @@ def encode_step(state: State, start: int, stop: int, total: int, digits: Array) 
     `low` may reach TOP or more: that is a carry. Add it to the earlier digits now, or leave it
     in `low` and so in a digit above 255, for `finish` to carry. Either is right.
 
-    >>> digits = np.zeros(8, np.uint16)
-    >>> encode_step((0, TOP, 0), 6, 7, 512, digits) == (0, TOP // 2, 1), digits[:1].tolist()
-    (True, [3])
+    >>> low, width, n, digits = encode_step((0, TOP, 0, np.zeros(8, np.uint16)), 7, 8, 512)
+    >>> low / TOP, width / TOP, digits[:n].tolist()
+    (0.5, 0.5, [3])
     """
-    if state[2] + WINDOW > len(digits):
+    if not 0 <= start < stop <= total <= MAX_TOTAL:
+        raise ValueError("a slice needs 0 <= start < stop <= total <= 2**32: is a count 0?")
+    if state[2] + WINDOW > len(state[3]):
         raise ValueError("there is no room for more digits")
     ### BEGIN SOLUTION
-    low, width, n = state
+    low, width, n, digits = state
     rise, width = narrow(width, start, stop, total)
     low += rise
     while width < BOTTOM:
         digits[n] = low // BOTTOM  # below 512, as low + width <= 2 * TOP
         low, width, n = low % BOTTOM * 256, width * 256, n + 1
-    return low, width, n
+    return low, width, n, digits
     ### END SOLUTION
 
 
@@ -113,23 +116,25 @@ def byte_at(code: bytes, n: int) -> int:
 
 
 @compiled
-def decode_step(state: State, start: int, stop: int, total: int, code: bytes) -> State:
-    """Follow the encoder's step for this slice, and return the new (offset, width, n).
+def decode_step(state: Decoder, start: int, stop: int, total: int) -> Decoder:
+    """Follow the encoder's step for this slice, and return the new (offset, width, n, code).
 
     `offset` is how far the code lies above the interval's low end, and n bytes have been read.
     Narrow the interval as `narrow` says. Then, while the width is below BOTTOM, enlarge both
     256 times and bring in `byte_at(code, n)` as the offset's last digit.
 
-    >>> decode_step((3 * BOTTOM, TOP, 7), 6, 7, 512, bytes([3, 0, 0, 0, 0, 0, 0, 9]))[::2]
-    (9, 8)
+    >>> code = bytes([3, 0, 0, 0, 0, 0, 0, 9])
+    >>> offset, width, n, code = decode_step((3 * BOTTOM, TOP, 7, code), 6, 7, 512)
+    >>> offset, width / TOP, n
+    (9, 0.5, 8)
     """
     ### BEGIN SOLUTION
-    offset, width, n = state
+    offset, width, n, code = state
     rise, width = narrow(width, start, stop, total)
     offset -= rise
     while width < BOTTOM:
         offset, width, n = offset * 256 + byte_at(code, n), width * 256, n + 1
-    return offset, width, n
+    return offset, width, n, code
     ### END SOLUTION
 
 
@@ -138,34 +143,35 @@ def cumulative(counts: Array) -> Table:
     """Return the table of these counts: 0, then their running sum. Its last entry is the total."""
     table = np.zeros(len(counts) + 1, np.int64)
     table[1:] = np.cumsum(counts)
-    if np.any(table[1:] < table[:-1]):
-        raise ValueError("a count is negative")
+    if np.any(table[1:] < table[:-1]) or table[-1] > MAX_TOTAL:
+        raise ValueError("the counts must not be negative, nor add up to more than 2**32")
     return table
 
 
 @compiled
-def new_encoder(size: int) -> tuple[State, Array]:
-    """Return the first state, and room for the digits of `size` steps."""
-    return (0, TOP, 0), np.empty(5 * size + WINDOW, np.uint16)
+def new_encoder(size: int) -> Encoder:
+    """Return the first state, with room for the digits of `size` steps."""
+    return 0, TOP, 0, np.empty(5 * size + WINDOW, np.uint16)
 
 
 @compiled
-def finish(state: State, digits: Array) -> bytes:
-    """Return the code: the digits and a last one that lands in the interval, with carries done."""
-    low, _, n = state
+def finish(state: Encoder) -> Array:
+    """Return the code as a uint8 array: add a last digit that lands in the interval, and carry."""
+    low, _, n, digits = state
     code = np.empty(n + 1, np.uint8)
     carry, code[n] = divmod(-(-low // BOTTOM), 256)  # low rounded up fits, as width >= BOTTOM
     for i in range(n - 1, -1, -1):
-        carry, code[i] = divmod(int(digits[i]) + carry, 256)
-    return code.tobytes()
+        digit = int(digits[i]) + carry
+        carry, code[i] = digit >> 8, digit & 255
+    return code
 
 
 @compiled
 def range_encode(symbols: Array, counts: Array) -> bytes:
     """Return a code for an array of symbols, under fixed counts that the decoder also knows.
 
-    Both are 1-D integer arrays. There may be no symbols, and more than 256 kinds of them. Every
-    symbol that occurs has a count above 0. The counts add up to at most 2**24.
+    Both are 1-D integer arrays, and `symbols` may be uint8 or empty. There may be more than 256
+    counts. They add up to at most 2**24, and that of a symbol that occurs is above 0.
 
     The format is your choice, and is judged together with `range_decode`: use the steps above, or
     any arithmetic coder of your own. It must come within 1 % and 8 bytes of the ideal length.
@@ -177,26 +183,26 @@ def range_encode(symbols: Array, counts: Array) -> bytes:
         raise ValueError("a symbol has no count")
     ### BEGIN SOLUTION
     table = cumulative(counts)
-    state, digits = new_encoder(len(symbols))
+    state = new_encoder(len(symbols))
     for s in symbols:
-        state = encode_step(state, table[s], table[int(s) + 1], table[-1], digits)
-    return finish(state, digits)
+        state = encode_step(state, table[s], table[int(s) + 1], table[-1])
+    return finish(state).tobytes()
     ### END SOLUTION
 
 
 @compiled
-def new_decoder(code: bytes) -> State:
+def new_decoder(code: bytes) -> Decoder:
     """Return the first state, with the window full."""
     offset = 0
     for n in range(WINDOW):
         offset = offset * 256 + byte_at(code, n)
-    return offset, TOP, WINDOW
+    return offset, TOP, WINDOW, code
 
 
 @compiled
-def peek(state: State, total: int) -> int:
+def peek(state: Decoder, total: int) -> int:
     """Return where the code points, from 0 to total - 1. The next symbol's slice holds that."""
-    offset, width, _ = state
+    offset, width, _, _ = state
     _, unit = narrow(width, 0, 1, total)
     target = offset // unit
     if not 0 <= target < total:
@@ -216,9 +222,10 @@ def find(table: Table, target: int) -> int:
 
 
 @compiled
-def check_end(state: State, code: bytes) -> None:
+def check_end(state: Decoder) -> None:
     """Refuse a code that is longer than the one that `finish` wrote for these steps."""
-    if state[2] != len(code) + WINDOW - 1:
+    _, _, n, code = state
+    if n != len(code) + WINDOW - 1:
         raise ValueError("the code goes on after its last symbol")
 
 
@@ -237,30 +244,31 @@ def range_decode(code: bytes, counts: Array, size: int) -> Array:
     state, symbols = new_decoder(code), np.empty(size, np.int64)
     for i in range(size):
         s = symbols[i] = find(table, peek(state, table[-1]))
-        state = decode_step(state, table[s], table[s + 1], table[-1], code)
-    check_end(state, code)
+        state = decode_step(state, table[s], table[s + 1], table[-1])
+    check_end(state)
     return symbols
     ### END SOLUTION
 
 
 @compiled
-def learn(table: Table, s: int, gain: int, limit: int) -> None:
+def learn(table: Table, s: int, gain: int, limit: int) -> Table:
     """Add `gain` to the count of the symbol s, in a table of cumulative counts, in place.
 
     If the total is then above `limit`, halve every entry of the table, once, rounding down.
+    Return the same table.
 
     >>> table = np.array([0, 2, 3, 4])  # the counts 2, 1 and 1
-    >>> learn(table, 1, gain=4, limit=8); table.tolist()
+    >>> learn(table, 1, gain=4, limit=8).tolist()
     [0, 2, 7, 8]
-    >>> learn(table, 1, gain=4, limit=8); table.tolist()
+    >>> learn(table, 1, gain=4, limit=8).tolist()
     [0, 1, 5, 6]
     """
     ### BEGIN SOLUTION
-    above = table[s + 1 :]
-    for i in range(len(above)):
-        above[i] += gain
+    above = table[s + 1 :]  # a view
+    above += gain
     if table[-1] > limit:
         table //= 2
+    return table
     ### END SOLUTION
 
 
@@ -272,28 +280,31 @@ def new_model() -> tuple[Table, Table, Table]:
 
 @compiled
 def compress(data: bytes) -> bytes:
-    """Return a code for any bytes, none too, under a model that learns from them as it goes.
+    """Return a code for any bytes, even none, under a model that learns from them as it goes.
 
     The model and the format are your choice, and are judged together with `decompress`. The
-    model must use the previous byte as context, forget old statistics, and spend under 0.05 bit
-    on each byte of a long run. Random bytes may grow by 5 % and 16 bytes at most.
+    lesson's model, made of `new_model`, GAIN, LONG_MEMORY and SHORT_MEMORY, meets these limits:
+    - it learns quickly: 1000 equal bytes take at most 20 bytes;
+    - it uses context: 1200 bytes that go round a cycle of 8 values take at most 300;
+    - it forgets: 3000 times a, then 500 times ab, take at most 230;
+    - no data grows by more than 5 % and 16 bytes.
     Not allowed: zlib, bz2, lzma.
 
-    >>> len(compress(bytes(4000))) < 25
+    >>> len(compress(bytes(1000))) <= 20
     True
     """
     ### BEGIN SOLUTION
     after, recent, even = new_model()
-    state, digits = new_encoder(len(data))
+    state = new_encoder(len(data))
     previous = 0
     for s in data:
         table = after[previous] + recent + even
-        state = encode_step(state, table[s], table[s + 1], table[-1], digits)
+        state = encode_step(state, table[s], table[s + 1], table[-1])
         learn(after[previous], s, GAIN, LONG_MEMORY)
         learn(recent, s, GAIN, SHORT_MEMORY)
         previous = s
-    code = finish(state, digits)
-    return code if len(code) < len(data) else data
+    code = finish(state)
+    return code.tobytes() if len(code) < len(data) else data
     ### END SOLUTION
 
 
@@ -315,10 +326,10 @@ def decompress(code: bytes, size: int) -> bytes:
     for i in range(size):
         table = after[previous] + recent + even
         s = data[i] = find(table, peek(state, table[-1]))
-        state = decode_step(state, table[s], table[s + 1], table[-1], code)
+        state = decode_step(state, table[s], table[s + 1], table[-1])
         learn(after[previous], s, GAIN, LONG_MEMORY)
         learn(recent, s, GAIN, SHORT_MEMORY)
         previous = s
-    check_end(state, code)
+    check_end(state)
     return data.tobytes()
     ### END SOLUTION
