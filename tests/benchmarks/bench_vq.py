@@ -1,0 +1,109 @@
+"""LBG beside scikit-learn's KMeans, on 4 x 4 blocks of the Kodak photos, with one thread."""
+
+import tracemalloc
+
+import numpy as np
+import pytest
+from sklearn.cluster import KMeans
+from threadpoolctl import threadpool_limits
+
+import scalib
+from refcodecs import vq
+from support import best_time, data, grey
+
+L = 256
+
+
+@pytest.fixture(autouse=True)
+def one_thread():
+    with threadpool_limits(1):
+        yield
+
+
+def blocks(path):
+    return scalib.partitionImage(grey(path), 4, 4).astype(float)
+
+
+def distortion(X, C):
+    return np.mean((X - C[vq.nearest(X, C)]) ** 2)
+
+
+def kmeans(X, rounds=300):
+    return KMeans(L, n_init=1, max_iter=rounds, random_state=0).fit(X).cluster_centers_
+
+
+def peak_memory(function):
+    tracemalloc.start()
+    try:
+        function()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def test_distortion_is_within_3_percent_of_kmeans():
+    ratios = [
+        distortion(X, vq.lbg(X, L)) / distortion(X, kmeans(X))
+        for X in map(blocks, data("kodak/*.png"))
+    ]
+    print(f"\nLBG / KMeans: {min(ratios):.3f} to {max(ratios):.3f}, mean {np.mean(ratios):.3f}")
+    assert max(ratios) <= 1.03
+
+
+def rounds_short_of(X, goal):
+    """The most rounds, of 1, 2, 4, ..., 64, after which KMeans has yet to reach the goal."""
+    rounds = 1
+    while rounds < 64 and distortion(X, kmeans(X, 2 * rounds)) > goal:
+        rounds *= 2
+    return rounds
+
+
+@pytest.mark.parametrize("name", ["kodim01", "kodim08", "kodim20", "kodim23"])
+def test_lbg_is_no_slower_than_kmeans_at_that_distortion(name):
+    X = blocks(*data(f"kodak/{name}.png"))
+    rounds = rounds_short_of(X, distortion(X, vq.lbg(X, L)))
+    ours, theirs = best_time(lambda: vq.lbg(X, L), 3), best_time(lambda: kmeans(X, rounds), 3)
+    print(f"\n{name}: LBG {ours:.3f} s; KMeans, stopped after {rounds} rounds, {theirs:.3f} s")
+    assert ours <= theirs
+
+
+def test_time_and_memory_per_vector_are_flat():
+    photos = np.concatenate([blocks(path) for path in data("kodak/*.png")[:10]])
+    costs = []
+    for X in (photos[::10].copy(), photos):
+        seconds, memory = (
+            best_time(lambda X=X: vq.lbg(X, L), 2),
+            peak_memory(lambda X=X: vq.lbg(X, L)),
+        )
+        costs.append(np.array([1e6 * seconds, memory]) / len(X))
+        print(f"\n{len(X)} vectors: {costs[-1][0]:.1f} us and {costs[-1][1]:.0f} bytes each")
+    assert np.all(costs[1] <= [1.5, 1.1] * costs[0])
+
+
+@pytest.mark.parametrize(("N", "b"), [(8, 5), (4, 8), (2, 8)])
+def test_twelve_megapixels(N, b):
+    wide = [image for image in map(grey, data("kodak/*.png")) if image.shape == (512, 768)]
+    image = np.block([[wide[(6 * i + j) % len(wide)] for j in range(6)] for i in range(6)])
+    image = image[:3000, :4000]
+    code = vq.vq_encode(image, N, b)
+    encoding = best_time(lambda: vq.vq_encode(image, N, b), 1)
+    decoding = best_time(lambda: vq.vq_decode(code, image.shape), 1)
+    memory = peak_memory(lambda: vq.vq_encode(image, N, b))
+    print(
+        f"\nN = {N}, b = {b}: {encoding:.2f} s and {memory / 1e6:.0f} MB; back in {decoding:.2f} s"
+    )
+    assert encoding < 10
+    assert memory < 12 * image.size
+
+
+@pytest.mark.parametrize("method", vq.METHODS)
+def test_fast_searches_skip_most_codewords(method):
+    X = blocks(*data("kodak/kodim23.png"))
+    C = vq.lbg(X, L)
+    share = vq.fast_nearest(X, C, method)[1].mean() / L
+    fast, full = (
+        best_time(lambda: vq.fast_nearest(X, C, method)),
+        best_time(lambda: vq.nearest(X, C)),
+    )
+    print(f"\n{method}: tries {share:.1%} of the codebook, in {fast / full:.2f} of nearest's time")
+    assert share < 0.2
