@@ -7,8 +7,9 @@
 # %% [markdown]
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
-# > the whole contract; besides, a function must leave its arguments unchanged. Loops are fine, and
-# > so are helpers in cells of your own. Stuck? In a terminal: `codeclab hint dct`.
+# > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
+# > `codeclab hint dct`.
 
 # %%
 from typing import Any
@@ -31,14 +32,14 @@ blocks = scalib.partitionImage(image, 8, 8).reshape(-1, 8, 8)
 
 pixels = blocks[:, ::4, ::4].repeat(4, axis=1).repeat(4, axis=2)
 coef = scalib.dDCT(blocks)
-coef[np.abs(coef) < np.quantile(np.abs(coef), 15 / 16)] = 0
+coef[np.abs(coef) <= np.quantile(np.abs(coef), 15 / 16, axis=(1, 2), keepdims=True)] = 0
 show({"original": image,
       "1/16 of the pixels": scalib.composeImage(pixels, 8, 8, image.shape),
       "1/16 of the DCT coefficients": scalib.composeImage(scalib.iDCT(coef), 8, 8, image.shape)},
      crop=128)
 
 # %% [markdown]
-# It keeps the largest coefficients of the **discrete cosine transform** (DCT), the heart of JPEG and
+# In each block of 64 pixels, it keeps the 4 largest coefficients of the **discrete cosine transform** (DCT), the heart of JPEG and
 # of most video codecs. In this lab you build the DCT and two rivals, measure which of them packs a
 # photo's energy best, and code a block. You need matrix products, and entropy and PSNR from the lab
 # `measures`.
@@ -293,27 +294,32 @@ def compaction(coef: Array) -> Array:
 check("dct", "compaction")
 
 # %% [markdown]
-# Two more rivals come from Fourier. The **DFT** uses complex sinusoids; half of its outputs mirror
-# the others, so counting magnitudes charges it fairly for two real numbers each. The **Hartley**
-# transform is its real twin, with $\cos + \sin$. Both treat a block as one period of a repeating
-# signal, in which the right edge meets the left. The DCT amounts to *mirroring* the block instead,
-# so that no jump appears.
+# Two more rivals come from Fourier: the **DFT**, with complex sinusoids, and its real twin, the
+# **Hartley** transform, with $\cos + \sin$. Both treat a block as one period of a repeating signal, in
+# which the right edge meets the left. The DCT amounts to *mirroring* the block instead, so that no
+# jump appears.
+#
+# We pool the coefficients of many blocks, and count real numbers. The DFT gives 128 for a block, but
+# each occurs twice, so 64 of them say it all, as for the others.
 
 # %%
 with experiment():
     angle = 2 * np.pi * np.outer(range(8), range(8)) / 8
-    matrices = {"DCT": dct(8), "Walsh-Hadamard": walsh(8), "Haar": haar(8),
-                "Hartley": (np.cos(angle) + np.sin(angle)) / np.sqrt(8), "pixels": np.eye(8)}
+    matrices = {"DCT": dct(8), "Haar": haar(8), "Walsh-Hadamard": walsh(8),
+                "Hartley": (np.cos(angle) + np.sin(angle)) / np.sqrt(8), "no transform": np.eye(8)}
     rng = np.random.default_rng(0)
-    for title, sample in {"photo": rng.choice(blocks, 300), "noise": rng.normal(size=(100, 8, 8))}.items():
-        sample = sample - sample.mean(axis=(1, 2), keepdims=True)  # every transform gets DC right
-        spectra = {name: [dDCT(X, C) for X in sample] for name, C in matrices.items()}
-        spectra["DFT"] = np.abs(np.fft.fft2(sample, norm="ortho"))
-        lost = {}
-        for name, spectrum in spectra.items():
-            shares = np.asarray(compaction(np.array(spectrum)))[: sample.size // 4]
-            lost[name] = (np.arange(1, len(shares) + 1) / len(sample), 100 * (1 - shares))
-        curves(lost, "coefficients kept (mean per block of 64)", "energy lost (%)", title, log_y=True)
+    lost = {}
+    for source, X in {"photo": rng.choice(blocks, 400), "noise": rng.normal(size=(100, 8, 8))}.items():
+        X = X - X.mean(axis=(1, 2), keepdims=True)  # every transform gets DC right
+        dft = np.fft.fft2(X, norm="ortho")
+        spectra = {name: [dDCT(block, C) for block in X] for name, C in matrices.items()}
+        for name, spectrum in (spectra | {"DFT": [dft.real, dft.imag]}).items():
+            shares = np.asarray(compaction(np.array(spectrum))).reshape(64, -1)[:16, -1]
+            lost.setdefault(name, {})[source] = 100 * (1 - shares)
+    curves({name: (range(1, 17), lost[name]["photo"]) for name in lost},
+           "numbers kept (mean per block of 64)", "energy lost (%)", "photo", log_y=True)
+    table(["energy lost with 4 kept, %", "photo", "noise"],
+          [[name, lost[name]["photo"][3], lost[name]["noise"][3]] for name in lost], digits=1)
 
 # %% [markdown]
 # ## A block codec
@@ -380,7 +386,7 @@ check("dct", "decode_block")
 
 # %%
 with experiment():
-    part = photo(image, crop=128)
+    part = photo(image, crop=192)
     pieces = scalib.partitionImage(part, 8, 8).reshape(-1, 8, 8)
     results, pictures = [], {}
     for name, C in {"pixels": np.eye(8), "DCT": dct(8)}.items():
@@ -397,7 +403,7 @@ with experiment():
 #
 # ### Question 1 (2 points)
 #
-# Rank the five transforms by your compaction curves. Why does the DCT beat the DFT on smooth blocks,
+# Rank the five transforms by your compaction figures. Why does the DCT beat the DFT on smooth blocks,
 # although both are made of sinusoids? What happens to all of them on noise, and why?
 
 # %% [markdown]

@@ -7,8 +7,9 @@
 # %% [markdown]
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
-# > the whole contract; besides, a function must leave its arguments unchanged. Loops are fine, and
-# > so are helpers in cells of your own. Stuck? In a terminal: `codeclab hint measures`.
+# > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
+# > `codeclab hint measures`.
 
 # %%
 from itertools import groupby
@@ -172,11 +173,12 @@ with experiment():
     noise = np.random.default_rng(0).normal(0, 10, image.shape)
     blot = np.zeros(image.shape)
     rows, columns = image.shape
-    blot[rows // 4 : rows // 4 + rows // 10, columns // 2 : columns // 2 + columns // 10] = 100
+    blot[rows // 10 : 2 * rows // 10, 7 * columns // 10 : 8 * columns // 10] = 100
     damage = {"brighter": 10, "noisy": noise, "a blot": np.where(image < 128, blot, -blot)}
     copies = {name: np.clip(image.astype(float) + error, 0, 255) for name, error in damage.items()}
-    show({f"{name}\nPSNR {psnr(image, y):.1f} dB, SNR {snr(image, y):.1f} dB": y
-          for name, y in copies.items()})
+    captioned = {f"{name}: PSNR {psnr(image, y):.1f} dB, SNR {snr(image, y):.1f} dB": y
+                 for name, y in copies.items()}
+    show({"original": image} | captioned, columns=2, width=384)
 
 # %% [markdown]
 # The eye forgives some errors and not others. Detail that nobody would miss is **psychovisual
@@ -212,7 +214,7 @@ with experiment():
 def entropy(x: Array) -> float:
     """Return the first-order entropy of the samples of `x`, in bits per sample.
 
-    `x` is an integer array of any shape, not empty. Its values may be negative or very large.
+    `x` is an integer array of any shape, not empty. Its values may be negative or above 255.
     Not allowed: scipy.stats.entropy, skimage.measure.shannon_entropy.
 
     >>> entropy(np.array([7, 7, -2, 300]))
@@ -261,8 +263,9 @@ def pair_entropy(image: Array) -> float:
 check("measures", "pair_entropy")
 
 # %% [markdown]
-# A table of 65,536 pairs is a clumsy way to use that. A simpler one is to store how much each pixel
-# differs from the one on its left:
+# $H_2$ is no floor for every code: it still pays the full price for the first pixel of each pair. A
+# simple way to let *every* pixel lean on its neighbour is to store how much it differs from the one
+# on its left:
 #
 # $$d[r, 0] = x[r, 0] \qquad\qquad d[r, c] = x[r, c] - x[r, c - 1].$$
 #
@@ -372,6 +375,7 @@ check("measures", "rle_decode")
 with experiment():
     from PIL import Image
 
+    show({"photo": image, "drawing": drawing()}, width=384)
     results = []
     for name, x in {"photo": image, "drawing": drawing()}.items():
         code = rle_encode(x)
@@ -470,7 +474,7 @@ with experiment():
 #
 # <details><summary>Answer</summary>
 #
-# - **A: no.** Busy texture hides errors, even large ones.
+# - **A: no.** Busy texture hides an error better than a flat background does.
 # - **B: right.** Ripples stand out on a background that should be perfectly flat.
 # - **C: no.** The eye does not weigh all errors alike: that is psychovisual redundancy.
 #

@@ -7,8 +7,9 @@
 # %% [markdown]
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
-# > the whole contract; besides, a function must leave its arguments unchanged. Loops are fine, and
-# > so are helpers in cells of your own. Stuck? In a terminal: `codeclab hint pcm`.
+# > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
+# > `codeclab hint pcm`.
 
 # %%
 from typing import Any
@@ -27,7 +28,8 @@ import scalib
 from codeclab.studio import curves, histograms, listen, melody, photo, show, table
 
 image = photo("camera")  # or a picture of your own: photo("holiday.jpg")
-show({f"{b} bits a pixel": scalib.UniformSQ(b, (0, 256)).quantize(image) for b in (8, 4, 2)})
+show({f"{b} bits a pixel": scalib.UniformSQ(b, (0, 256)).quantize(image) for b in (8, 4, 2)},
+     crop=128)
 
 # %% [markdown]
 # This is **pulse-code modulation** (PCM), the codec of telephones, CDs and WAV files, and the one
@@ -299,8 +301,12 @@ with experiment():
     power, q = np.mean(image.astype(float) ** 2), 256 / 2**bits
     curves({"your codec": (bits, measured), "q²/12": (bits, 10 * np.log10(power / (q**2 / 12)))},
            "b (bits per pixel)", "SNR (dB)")
+    table(["b", *map(str, bits)], [["SNR, dB", *measured]], digits=1)
 
 # %% [markdown]
+# The derivation took $x$ to be anywhere in its cell. But pixels are whole numbers, and at 8 bits each
+# cell holds just one of them, at its lower edge. Work out the error that this gives.
+#
 # Nothing in the codec knows that it has a picture. Here it codes a WAV file of a short tune. Turn
 # the volume down, and listen to the noise behind the notes.
 
@@ -365,7 +371,8 @@ def lloyd_max(x: Array, b: int, steps: int) -> Array:
     """Return the 2**b rising levels that `steps` rounds of `lloyd_step` fit to the samples `x`.
 
     Start from the levels of the midrise quantiser over (smallest sample, largest sample).
-    `x` is as in `lloyd_step`, and `steps` may be 0.
+    `x` is as in `lloyd_step` (int16 sound too), with at least two different values. `steps` may
+    be 0.
     Not allowed: scalib.OptimalSQ, scipy.cluster.vq.
 
     >>> lloyd_max(np.array([0, 1, 2, 9]), 1, steps=0).tolist()
@@ -399,13 +406,14 @@ with experiment():
 with experiment():
     training = np.random.default_rng(0).choice(image.ravel(), 10_000)
     pictures = {}
-    for b in (2, 3):
+    for b in (3, 2):
         levels = np.asarray(lloyd_max(training, b, steps=20))
         fitted = levels[np.abs(image[..., None] - levels).argmin(axis=-1)]
         for name, y in {"uniform": quantise(image, (0, 256), b), "Lloyd-Max": fitted}.items():
             pictures[f"{name}, b = {b}: SNR {scalib.snr(image, y):.1f} dB"] = y
     show(pictures, columns=2)
-    histograms({"pixels": image}, marks={"Lloyd-Max levels, b = 3": levels})
+    histograms({"pixels": image},
+               marks={"Lloyd-Max levels, b = 2": levels, "uniform levels": [32, 96, 160, 224]})
 
 # %% [markdown]
 # Even the best levels leave a poor picture at 2 bits, because each pixel is still coded as if it had

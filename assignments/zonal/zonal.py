@@ -7,8 +7,9 @@
 # %% [markdown]
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
-# > the whole contract; besides, a function must leave its arguments unchanged. Loops are fine, and
-# > so are helpers in cells of your own. Stuck? In a terminal: `codeclab hint zonal`.
+# > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
+# > `codeclab hint zonal`.
 
 # %%
 from typing import Any
@@ -138,9 +139,10 @@ check("zonal", "keep_zone")
 with experiment():
     u, v = np.indices((8, 8))
     zones = {"DC only": u + v == 0, "2 x 2": np.maximum(u, v) < 2, "4 x 4": np.maximum(u, v) < 4,
-             "top row": u == 0, "triangle of 10": u + v < 4, "triangle of 28": u + v < 7}
+             "top row": u == 0, "triangle of 28": u + v < 7}
     kept = {name: keep_zone(image, mask) for name, mask in zones.items()}
-    show({f"{name}: PSNR {scalib.psnr(image, y):.1f} dB": y for name, y in kept.items()}, crop=128)
+    show({"original": image} | {f"{name}: PSNR {scalib.psnr(image, y):.1f} dB": y
+                                for name, y in kept.items()}, crop=128)
 
 # %% [markdown]
 # ## The codec
@@ -192,9 +194,10 @@ def encoderDCT(data: Array, dataRange: Range, N: int, Nsel: int, b: int) -> Bits
     its samples, such as (0, 255), (0, 256), (0, 1) or (-0.5, 0.5); not that of the coefficients.
     1 <= Nsel <= N and 1 <= b <= 16. The code is a flat array of exactly blocks * Nsel**2 * b bits.
 
-    The rest is your choice, and is judged together with `decoderDCT`: the padding, the order of
-    the bits, and the uniform quantiser. Its range must hold every coefficient that such samples
-    can give, and be no wider than -N * A to N * A, where A = max(|xMin|, |xMax|, xMax - xMin).
+    The rest is your choice, and is judged together with `decoderDCT`: the values that pad the
+    bottom and the right, the order of the bits, and the uniform quantiser. Its levels are its
+    cells' centres. Its range must hold every coefficient that such samples can give, and be no
+    wider than -N * A to N * A, where A = max(|xMin|, |xMax|, xMax - xMin).
 
     >>> encoderDCT(np.zeros((8, 9)), (0, 255), N=8, Nsel=4, b=5).shape  # 2 * 16 * 5 bits
     (160,)
@@ -380,9 +383,10 @@ with experiment():
 #
 # ## Experiment: DCT against PCM at equal size
 #
-# At each size, the zonal codec tries several zones and shows its best. The third codec uses your bit
-# allocation, and gives each coefficient a range that widens with its bits. Its size includes the
-# table that its decoder needs: 9 bytes for each of the 64 coefficients.
+# At each rate, the zonal codec tries the zones that fit in PCM's size, and shows its best. The third
+# codec uses your bit allocation. Each coefficient gets a range of a few standard deviations round its
+# mean, wider when it has more bits to spend. Its decoder needs each one's mean, deviation and bits:
+# 9 bytes, 64 times over. They are counted, and paid for by 5 bits fewer in each block.
 
 # %%
 with experiment():
@@ -392,15 +396,17 @@ with experiment():
     mean, sigma = np.float32(coef.mean(axis=0)), np.float32(np.sqrt(variances) + 1e-3)
 
     results, pictures = [], {}
-    for rate in (1, 2, 3):
+    for rate in (1, 2, 4):
         code = encoderPCM(im, (0, 256), rate)
         coded = {"PCM": (len(code), decoderPCM(code, (0, 256), rate).reshape(im.shape))}
 
-        tries = []
-        for Nsel, b in [(n, 64 * rate // n**2) for n in range(2, 7) if 4 <= 64 * rate // n**2 <= 16]:
+        tries = {}
+        for Nsel, b in [(n, 64 * rate // n**2) for n in range(2, 9) if 4 <= 64 * rate // n**2 <= 16]:
             code = encoderDCT(im, (0, 256), 8, Nsel, b)
-            tries.append((len(code), decoderDCT(code, (0, 256), 8, Nsel, im.shape, b)))
-        coded["zonal DCT"] = max(tries, key=lambda t: scalib.snr(im, t[1]))
+            decoded = decoderDCT(code, (0, 256), 8, Nsel, im.shape, b)
+            tries[f"zonal, Nsel = {Nsel}, b = {b}"] = (len(code), decoded)
+        best = max(tries, key=lambda name: scalib.snr(im, tries[name][1]))
+        coded[best] = tries[best]
 
         size, levels = 64 * 9 * 8, np.zeros_like(coef) + mean
         for (u, v), b in np.ndenumerate(allocate_bits(variances, 64 * rate - 5)):
@@ -409,7 +415,7 @@ with experiment():
                 span = mean[u, v] + sigma[u, v] * (1 + 0.6 * b) * np.array([-1, 1])
                 code = encoderPCM(coef[:, u, v], span, b)
                 size, levels[:, u, v] = size + len(code), decoderPCM(code, span, b)
-        coded["allocated DCT"] = (size, from_blocks(iDCT(levels, dct(8)), im.shape))
+        coded["allocated bits"] = (size, from_blocks(iDCT(levels, dct(8)), im.shape))
 
         for name, (size, y) in coded.items():
             results.append([rate, name, size / 8000, scalib.snr(im, y)])
@@ -417,6 +423,11 @@ with experiment():
                 pictures[f"{name}\n{size / 8000:.1f} kB, SNR {scalib.snr(im, y):.1f} dB"] = y
     table(["bpp", "codec", "size, kB", "SNR, dB"], results)
     show(pictures, crop=128)
+
+# %% [markdown]
+# Allocation gains less than its theory promises, and adds grain. The theory assumes that all blocks
+# are alike, but a coefficient is close to 0 in most and large in a few, and no fixed-length code
+# suits both. What it needs is short codewords for common values: an entropy coder.
 
 # %% [markdown]
 # ## Written questions
@@ -432,8 +443,8 @@ with experiment():
 # %% [markdown]
 # ### Question 2 (2 points)
 #
-# At equal size, which has the better SNR, the DCT codec or PCM? Give figures for two sizes, and say
-# where the lead comes from. What does bit allocation add, and what must its decoder be told?
+# At equal size, which has the better SNR, the DCT codec or PCM? Give figures, and say where the
+# lead comes from. At which rate does bit allocation help most, and what must its decoder be told?
 
 # %% [markdown]
 # YOUR ANSWER HERE

@@ -83,7 +83,7 @@ def psnr(x: Array, y: Array, peak: float = 255) -> float:
 def entropy(x: Array) -> float:
     """Return the first-order entropy of the samples of `x`, in bits per sample.
 
-    `x` is an integer array of any shape, not empty. Its values may be negative or very large.
+    `x` is an integer array of any shape, not empty. Its values may be negative or above 255.
     Not allowed: scipy.stats.entropy, skimage.measure.shannon_entropy.
 
     >>> entropy(np.array([7, 7, -2, 300]))

@@ -167,7 +167,8 @@ def lloyd_max(x: Array, b: int, steps: int) -> Array:
     """Return the 2**b rising levels that `steps` rounds of `lloyd_step` fit to the samples `x`.
 
     Start from the levels of the midrise quantiser over (smallest sample, largest sample).
-    `x` is as in `lloyd_step`, and `steps` may be 0.
+    `x` is as in `lloyd_step` (int16 sound too), with at least two different values. `steps` may
+    be 0.
     Not allowed: scalib.OptimalSQ, scipy.cluster.vq.
 
     >>> lloyd_max(np.array([0, 1, 2, 9]), 1, steps=0).tolist()

@@ -81,9 +81,10 @@ def encoderDCT(data: Array, dataRange: Range, N: int, Nsel: int, b: int) -> Bits
     its samples, such as (0, 255), (0, 256), (0, 1) or (-0.5, 0.5); not that of the coefficients.
     1 <= Nsel <= N and 1 <= b <= 16. The code is a flat array of exactly blocks * Nsel**2 * b bits.
 
-    The rest is your choice, and is judged together with `decoderDCT`: the padding, the order of
-    the bits, and the uniform quantiser. Its range must hold every coefficient that such samples
-    can give, and be no wider than -N * A to N * A, where A = max(|xMin|, |xMax|, xMax - xMin).
+    The rest is your choice, and is judged together with `decoderDCT`: the values that pad the
+    bottom and the right, the order of the bits, and the uniform quantiser. Its levels are its
+    cells' centres. Its range must hold every coefficient that such samples can give, and be no
+    wider than -N * A to N * A, where A = max(|xMin|, |xMax|, xMax - xMin).
 
     >>> encoderDCT(np.zeros((8, 9)), (0, 255), N=8, Nsel=4, b=5).shape  # 2 * 16 * 5 bits
     (160,)

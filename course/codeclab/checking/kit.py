@@ -111,6 +111,8 @@ def expect(
     `tolerance` is absolute: one number, or one for each element. `kind` is as in `as_array`.
     """
     array, due = as_array(got), np.asarray(due)
+    if array.dtype == np.float32:  # good to about six digits
+        tolerance = tolerance + 1e-5 * np.max(np.abs(due), initial=0, where=np.isfinite(due))
     if same(array, due, tolerance):
         as_array(array, kind=kind)
         return
@@ -125,6 +127,8 @@ def expect(
     as_array(array, due.shape)
     if np.isnan(array).any():
         otherwise = "The result holds NaN: is there a 0/0, the log of 0, or a mean of nothing?"
+    elif due.dtype.kind == "f" and any(same(array, due.round(n), 1e-12) for n in range(2, 7)):
+        otherwise = "The result is rounded: leave that to whoever prints it."
     raise Failure(otherwise, details)
 
 

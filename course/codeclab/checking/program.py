@@ -88,7 +88,8 @@ class Program:
                 effects |= dict.fromkeys(names.binds, own)
             called = _closure(names.reads, reach)
             changed = set().union(*(effects.get(name, ()) for name in called))
-            changes.append(_closure(changed if is_definition else changed | own, views))
+            changed = _closure(changed if is_definition else changed | own, views)
+            changes.append(changed | {view for view, of in views.items() if of & changed})
             views |= dict.fromkeys(names.binds, names.views)
             is_code = is_definition or isinstance(statement.node, ast.Import | ast.ImportFrom)
             code = code | names.binds if is_code else code - names.binds

@@ -2,7 +2,6 @@
 
 import ast
 import re
-import symtable
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -74,7 +73,7 @@ def _parse(lines: list[str], start: int, stop: int, cell: int | None) -> list[St
         try:
             with warnings.catch_warnings(action="ignore"):
                 tree = ast.parse("\n".join(lines))
-                symtable.symtable("\n".join(lines), "answer", "exec")  # finds a few more errors
+                compile(tree, "answer", "exec")  # finds more, such as a stray `return`
             return [_cut(lines, node, cell) for node in tree.body]
         except (ValueError, RecursionError, MemoryError) as error:
             raise SyntaxError(str(error)) from None

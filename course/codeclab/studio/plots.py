@@ -101,8 +101,10 @@ def curves(
         axes.plot(x, y, label=label, color=colour, linestyle=dashes, marker=marker, markersize=5)
     if log_y and any(np.any(np.asarray(y) > 0) for _, y in lines.values()):
         axes.set_yscale("log")
+        bottom, top = axes.get_ylim()
+        labelled = "125" if top > 5 * bottom else "123456789"
         for where in (axes.yaxis.set_major_formatter, axes.yaxis.set_minor_formatter):
-            where(lambda value, _: f"{value:g}" if f"{value:e}"[0] in "125" else "")
+            where(lambda value, _: f"{value:g}" if f"{value:e}"[0] in labelled else "")
     axes.legend(frameon=False)
     _finish(figure, to)
 
@@ -121,9 +123,10 @@ def histograms(
         shares = 100 * np.bincount(values - values.min()) / values.size
         edges = values.min() + np.arange(len(shares) + 1) - 0.5
         axes.stairs(shares, edges, label=label, color=next(colours), fill=True, alpha=0.7)
+    top, dashes = axes.get_ylim()[1], cycle(["solid", "dotted"])
     for label, places in (marks or {}).items():
-        axes.vlines(places, 0, axes.get_ylim()[1], next(colours), "dashed", label=label)
-    figure.legend(frameon=False, loc="outside upper center", ncols=2)
+        axes.vlines(places, 0, top, next(colours), next(dashes), label=label)
+    figure.legend(frameon=False, loc="outside upper center", ncols=3)
     _finish(figure, to)
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageDraw
+from scipy.ndimage import gaussian_gradient_magnitude
 
 from codeclab.errors import CodeclabError
 from codeclab.studio.images import Array, read_image
@@ -46,10 +47,10 @@ def photo(
 def busiest_square(image: Array, side: int) -> tuple[slice, slice]:
     """Return the square with the strongest edges. It starts on the grid of 16 x 16 blocks."""
     grey = np.asarray(image, dtype=float).reshape(*np.shape(image)[:2], -1).mean(axis=2)
-    edges = sum(np.diff(grey, axis=a, append=grey.take([-1], a)) ** 2 for a in (0, 1))
+    edges = gaussian_gradient_magnitude(grey, sigma=2) ** 2  # outlines count, and grain does not
     tops, lefts = (range(0, max(n - side, 0) + 1, 16 * (1 + n // 1024)) for n in grey.shape)
     squares = [np.s_[top : top + side, left : left + side] for top in tops for left in lefts]
-    return max(squares, key=lambda square: np.asarray(edges)[square].sum())
+    return max(squares, key=lambda square: edges[square].sum())
 
 
 def drawing() -> Array:

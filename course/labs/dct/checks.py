@@ -40,6 +40,9 @@ def test_matrix(dct: Answer, rng: Rng) -> None:
         due = scipy.fft.dct(np.eye(N), axis=0, norm="ortho")
         C = as_array(dct(N), (N, N))
         directions = C / np.linalg.norm(C, axis=1, keepdims=True)
+        if same(C, due, 1e-3):
+            expect(C, due)
+            continue
         if same(directions, due) and N > 1 and same(C[1:], due[1:]):
             require_unit_rows(C, "does it have a = 1, where the other rows have a = 2?")
         if same(directions, due):
@@ -63,6 +66,9 @@ def product_slips(block: Array, C: Array, due: Array) -> dict[str, object]:
             same(got, M @ block @ M) for M in (C, C.T)
         ),
         "The result is transposed.": due.T,
+        "The result is uint8, like the block: make an array of floats for it.": lambda got: (
+            got.dtype == np.uint8
+        ),
         "Keep the result as unrounded floats.": lambda got: (
             same(got, due, 1) and not np.any(got % 1)
         ),
@@ -176,6 +182,10 @@ def test_encode_block(encode_block: Answer, rng: Rng) -> None:
                 "The values are not rounded.": exact,
                 TOWARD_ZERO: np.trunc(exact),
                 "Round to the nearest, not down.": np.floor(exact),
+                "Adding 0.5 and cutting fails below zero: use np.round.": np.trunc(exact + 0.5),
+                "Transform the pixels as they are, without subtracting 128.": np.round(
+                    scalib.dDCT(data - 128.0, C) / step
+                ),
                 "Return the number of steps; the decoder multiplies by the step.": due * step,
                 "A byte cannot hold these: they can be negative, or above 255.": (
                     lambda got, due=due: same(got.astype(int) % 256, due % 256)

@@ -79,6 +79,9 @@ def test_mean_squared_error(mse: Answer, rng: Rng) -> None:
             "len(x) counts only the rows: divide by x.size.": due * x.size / len(x),
             "That is the root of the MSE: leave out the square root.": due**0.5,
             "The errors are not squared.": np.abs(x - y.astype(float)).mean(),
+            "Floats were cut to integers: convert with float, not int.": scalib.mse(
+                x.astype(int), y.astype(int)
+            ),
             WRAPS: lambda got, x=x, y=y: x.dtype == y.dtype != float and got.shape == (),
         }
         expect(mse(x, y), due, causes=causes, tolerance=1e-6 * due)
@@ -110,7 +113,7 @@ def test_signal_to_noise_ratio(snr: Answer, rng: Rng) -> None:
 
 
 def test_snr_without_noise_or_signal(snr: Answer) -> None:
-    exact = "An exact copy has no noise: return inf before you divide."
+    exact = "An exact copy gives inf, even of zeros: test for no noise before anything else."
     for x in (u8([5, 9]), u8([0, 0])):
         with if_it_raises(exact):
             expect(snr(x, x), np.inf, causes={exact: lambda got: True})
@@ -150,13 +153,13 @@ def test_entropy(entropy: Answer, rng: Rng) -> None:
         }
         expect(entropy(x), due, causes=causes)
     any_value = "Samples may be negative or large: count them with np.unique, not in 256 bins."
-    for x in (np.array([-1, 255, 256]), np.array([0, 1, 10**6]), rng.integers(-300, 300, 500)):
+    for x in (np.array([-1, 255, 256]), np.array([0, 1, 300_000]), rng.integers(-300, 300, 500)):
         with if_it_raises(any_value):
             expect(entropy(x), bits_per_symbol(x.flat), otherwise=any_value)
 
 
 def test_pair_entropy(pair_entropy: Answer, rng: Rng) -> None:
-    small = [[[0, 0, 1, 1]], [[7]], [[0, 1, 2, 2, 1]], [[0, 0, 1], [1, 2, 0]]]
+    small = [[[0, 0, 0, 1, 1, 2]], [[7]], [[0, 1, 2, 2, 1]], [[0, 0, 1], [1, 2, 0]]]
     # In the last two, pairs that differ become equal if they are joined in too small a base.
     collide = [[[1, 0, 0, 255, 0]], [[255, 1, 0, 1, 254, 255, 0, 128]]]
     for image in [*map(u8, small + collide), u8(rng.choice([0, 1, 2, 100, 254, 255], (12, 9)))]:
@@ -166,6 +169,9 @@ def test_pair_entropy(pair_entropy: Answer, rng: Rng) -> None:
         causes = {
             "That is per pair: divide by 2 for the bits per pixel.": 2 * due,
             IN_NATS: due * np.log(2),
+            "That counts single pixels: make each pair one number, wider than uint8.": (
+                bits_per_symbol(x) / 2
+            ),
             "The last pixel must pair with the first.": bits_per_symbol(pairs[:-1] or pairs) / 2,
             "The pairs overlap: every pixel starts one.": bits_per_symbol(pairs[::2]) / 2,
         }
@@ -178,7 +184,7 @@ def test_pair_entropy(pair_entropy: Answer, rng: Rng) -> None:
 
 
 def test_a_running_sum_undoes_the_differences(differences: Answer, rng: Rng) -> None:
-    small = [[[1, 4]], [[5]], [[9, 2]], [[1, 4], [6, 8]], [[0, 255, 0]], [[200], [3]]]
+    small = [[[1, 4]], [[5]], [[9, 2]], [[1, 4, 9]], [[1, 4], [6, 8]], [[0, 255, 0]], [[200], [3]]]
     for image in [*map(u8, small), u8(rng.integers(0, 256, (7, 11)))]:
         wide = image.astype(int)
         due = np.linalg.solve(np.tri(image.shape[1]), wide.T).T.round().astype(int)
@@ -192,6 +198,9 @@ def test_a_running_sum_undoes_the_differences(differences: Answer, rng: Rng) -> 
             "The first column stays as it is.": lambda got, due=due: np.array_equal(
                 got[:, 1:], due[:, 1:]
             ),
+            "A neighbour was read after it had been changed: read the original.": np.linalg.solve(
+                np.eye(len(due.T)) + np.eye(len(due.T), k=-1), wide.T
+            ).T,
             "Those are differences down the columns: go along the rows.": np.diff(
                 wide, axis=0, prepend=0
             ),

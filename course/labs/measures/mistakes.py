@@ -98,6 +98,20 @@ def drops_the_first_column(image):
     return np.diff(image.astype(int))
 
 
+@mistake("differences", "after it had been changed")
+def in_place_from_the_left(image):
+    d = image.astype(int)
+    for c in range(1, d.shape[1]):
+        d[:, c] -= d[:, c - 1]
+    return d
+
+
+@mistake("pair_entropy", "single pixels")
+def pairs_as_rows(image):
+    x = image.ravel()
+    return entropy(np.stack([x, np.roll(x, -1)], axis=1)) / 2
+
+
 @mistake("differences", "uint8 wraps")
 def differences_wrap(image):
     return np.hstack([image[:, :1], np.diff(image)]).astype(int)

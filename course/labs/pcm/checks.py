@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from codeclab.checking.kit import Answer, Array, Rng, as_array, expect, if_it_raises
+from codeclab.checking.kit import Answer, Array, Rng, as_array, expect, fail, if_it_raises, same
 from scalib import UniformSQ
 
 Range = tuple[float, float]
 
 THRESHOLDS = "Those are the cells' lower thresholds: a level is half a cell higher."
-NOT_CLIPPED = "A sample at or past an end of the range must go to the cell at that end: clip."
+NOT_CLIPPED = "A sample at or past an end of the range goes to the end cell: clip to 0 and L - 1."
 BACKWARDS = "The bits are in reverse order: the most significant comes first."
 OWN_RANGE = "Use `dataRange`, not the range of the samples: the decoder knows only the first."
 
@@ -68,13 +68,14 @@ def test_cell_index(cell_index: Answer, rng: Rng) -> None:
         (np.array([-3.0, 11.0]), (0, 8), 4),
         (np.array([0.1, 0.5, 0.9]), (0, 1), 3),
     ]
-    drawn = [(x, r, L) for L in (1, 7, 32, 1000) for x, r in signals(rng, L)]
+    drawn = [(x, r, L) for L in (1, 7, 32, 1000, 2**16) for x, r in signals(rng, L)]
     for x, dataRange, L in small + drawn:
         (low, high), due = dataRange, cells(x, dataRange, L)
         position = (x - np.float64(low)) * L / (high - low)
         wraps = "Integer samples wrap round when xMin is subtracted: convert to float first."
         causes = {
             NOT_CLIPPED: lambda got, due=due, L=L: np.array_equal(np.clip(got, 0, L - 1), due),
+            "Indices can pass 32767: int16 is too narrow for them.": due.astype(np.int16),
             "Round down, not to the nearest: cell i starts at i q.": np.round(position).clip(
                 0, L - 1
             ),
@@ -103,6 +104,8 @@ def test_cell_centre(cell_centre: Answer, rng: Rng) -> None:
         due = centres(dataRange, L)[ids]
         causes = {
             THRESHOLDS: edges(dataRange, L)[ids],
+            "The step q need not be whole: divide with /, not //.": dataRange[0]
+            + (ids + 0.5) * ((dataRange[1] - dataRange[0]) // L),
             "The levels start from xMin, not from 0.": due - dataRange[0],
             "The outer levels are half a cell inside the range, not at its ends.": np.linspace(
                 *dataRange, L
@@ -187,6 +190,9 @@ def test_encoder(encoderPCM: Answer, rng: Rng) -> None:
             "Read the image row after row, not column after column.": numerals(ids.T, b),
             OWN_RANGE: numerals(cells(data, (data.min(), data.max()), 2**b), b),
             "b bits give 2**b cells, not b.": numerals(cells(data, dataRange, b), b),
+            "Write each cell's index, not its level.": numerals(
+                centres(dataRange, 2**b)[ids].astype(int) % 2**b, b
+            ),
             "Use the midrise quantiser, with all 2**b cells.": numerals(
                 cells(data, dataRange, 2**b - 1), b
             ),
@@ -200,6 +206,7 @@ def test_decoder(decoderPCM: Answer, rng: Rng) -> None:
         due = centres(dataRange, 2**b)[ids]
         causes = {
             "Those are the indices: turn them into levels.": ids,
+            "b bits give 2**b cells, not b.": dataRange[0] + (due - dataRange[0]) * 2**b / b,
             THRESHOLDS: edges(dataRange, 2**b)[ids],
             "The levels were cut to integers: keep them as floats.": np.trunc(due),
         }
@@ -231,16 +238,26 @@ def test_lloyd_step(lloyd_step: Answer, rng: Rng) -> None:
             f"{empty}, not go to 0.": np.where(np.abs(due - levels) < 1e-9, 0, due),
             f"{empty}, not be dropped.": lambda got, due=due: len(got) < len(due),
             "The means were cut to integers: keep them as floats.": np.trunc(due + 1e-9),
+            "Sums of uint8 samples wrap round: add them up as floats.": lambda got, x=x: (
+                x.dtype == np.uint8
+            ),
         }
         otherwise = "Each level must become the mean of the samples that are nearest to it."
         expect(lloyd_step(x, levels), due, causes=causes, otherwise=otherwise)
+
+
+def test_a_sample_halfway_goes_to_one_level(lloyd_step: Answer) -> None:
+    got = as_array(lloyd_step(np.array([0.0, 2.0, 4.0]), np.array([1.0, 3.0])), (2,))
+    if not (same(got, [1, 4]) or same(got, [0, 3])):
+        cause = "A sample halfway between two levels must count for exactly one of them."
+        fail(cause, expected="[1, 4] or [0, 3]")
 
 
 def test_lloyd_max(lloyd_max: Answer, rng: Rng) -> None:
     skewed = np.array([0.0, 0.1, 0.2, 0.3, 3.1, 4.1, 4.6, 10.0])
     samples = [(skewed, 1), (rng.normal(size=200), 3), (rng.exponential(size=100) + 5, 2)]
     pixels = u8([10, 11, 30, 90, 201, 250, 251])
-    for x, b in [*samples, (pixels, 2)]:
+    for x, b in [*samples, (pixels, 2), (np.array([-30000, -70, 100, 29000], np.int16), 1)]:
         low, high = float(x.min()), float(x.max())
         start = centres((low, high), 2**b)
         for steps in (0, 1, 2, 6):
@@ -250,6 +267,9 @@ def test_lloyd_max(lloyd_max: Answer, rng: Rng) -> None:
                 ),
                 "Each round must start from the levels of the one before.": kmeans(
                     x, start, min(steps, 1)
+                ),
+                "The width of the range wraps round in int16: convert its ends to float.": (
+                    lambda got, x=x: x.dtype == np.int16
                 ),
                 "That is one round too many.": kmeans(x, start, steps + 1),
                 "That is one round too few.": kmeans(x, start, steps - 1),

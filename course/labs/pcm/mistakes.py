@@ -98,6 +98,13 @@ def moves_the_callers_levels(x, levels):
     return levels
 
 
+@mistake("lloyd_step", "exactly one")
+def drops_samples_on_a_threshold(x, levels):
+    t = np.r_[-np.inf, (levels[1:] + levels[:-1]) / 2, np.inf]
+    cells = [x[(x > t[i]) & (x < t[i + 1])] for i in range(len(levels))]
+    return np.array([c.mean() if c.size else y for c, y in zip(cells, levels, strict=True)])
+
+
 @mistake("lloyd_max", "not from the ends")
 def starts_from_the_ends(x, b, steps):
     levels = np.linspace(x.min(), x.max(), 2**b)

@@ -10,6 +10,10 @@ from codeclab.checking.kit import Answer, Array, Rng, as_array, expect, fail, if
 Range = tuple[float, float]
 
 NO_PADDING = "N does not divide this image's sides: pad it first."
+CLIPPED = (
+    "The coefficients are clipped: `dataRange` is the range of the samples, and coefficients "
+    "reach N times as far."
+)
 NO_CROPPING = "The padding is still there: crop the result to the image's shape."
 
 
@@ -188,26 +192,46 @@ def codec_slip(
     def explains(picture: Array) -> bool:
         return same(got, picture, bound / N) or same(got, picture.clip(low, high), bound / N)
 
+    reach = N * (high - low) / 2
     for shift in (0, middle):
         coef = scalib.dDCT(cut(data - np.float64(shift), N)) * zone
-        for limits in (dataRange, (low - shift, high - shift)):
+        for cause, limits in [
+            ("Negative coefficients are lost: their range must lie on both sides of 0.", (0, None)),
+            (CLIPPED, dataRange),
+            (CLIPPED, (low - shift, high - shift)),
+            ("DC is clipped: that range holds only if the samples are centred.", (-reach, reach)),
+        ]:
             if explains(rebuilt(coef.clip(*limits), data.shape) + shift):
-                return (
-                    "The coefficients are clipped: `dataRange` is the range of the samples, "
-                    "and coefficients reach N times as far."
-                )
-        if explains(rebuilt(coef.clip(0), data.shape) + shift):
-            return "Negative coefficients are lost: their range must lie on both sides of 0."
+                return cause
     if explains(ideal - middle):
         return "The picture is too dark: add back the middle that the encoder subtracted."
     if data.dtype.kind == "u" and np.any(data < middle) and np.all(got[data < middle] > middle):
-        return "Dark pixels turn white: subtracting from uint8 wraps round, so convert it first."
+        return (
+            "Dark pixels turn white, so something wraps round: uint8 samples when the middle is "
+            "subtracted, or an index that is not clipped."
+        )
     if not np.any(got % 1) and high <= 1:
         return "The result was rounded to integers: keep it as floats."
     return (
         "The picture is further off than b bits explain: do both sides use the same range, cells "
-        "and order, and does that range hold every coefficient?"
+        "and order? Is that range too narrow, or too wide? Are the indices clipped to it?"
     )
+
+
+def test_levels_are_centres(encoderDCT: Answer, decoderDCT: Answer, rng: Rng) -> None:
+    """Whatever the step is, no coefficient may be further than half of it from its level."""
+    data = rng.uniform(-0.3, 0.3, (2, 400))  # so that the decoder has nothing to clip
+    code = encode(encoderDCT, data, (-0.5, 0.5), 2, 2, 6)
+    got = as_array(decoderDCT(code, (-0.5, 0.5), 2, 2, data.shape, 6), data.shape)
+    coef, levels = (scalib.dDCT(cut(x, 2)).reshape(-1, 4).T for x in (data, got))
+    for exact, level in zip(coef, levels, strict=True):
+        gaps = np.diff(np.sort(level))
+        step = gaps[gaps > 1e-3].min(initial=1)
+        if np.abs(level - exact).max() > step / 2 + 1e-3:
+            fail(
+                "Coefficients come back up to a whole step off, not half of one: is each level "
+                "the centre of its cell, and is nothing cut toward zero?"
+            )
 
 
 def test_coefficient_variances(coefficient_variances: Answer, rng: Rng) -> None:
@@ -231,7 +255,7 @@ def test_allocate_bits(allocate_bits: Answer, rng: Rng) -> None:
     small: list[tuple[object, int]]
     small = [([16.0, 1.5], 1), ([16.0, 1.5], 4), ([1.0, 100.0, 10.0], 4), ([9.0, 1.0], 2)]
     small += [([5.0, 5.0, 5.0], 4), ([3.0], 0), ([0.0, 2.0], 3), ([0.0, 0.0], 2)]
-    small += [([[90.0, 7.0], [20.0, 0.1]], 5), ([1.0, 1e-3], 80)]
+    small += [([[90.0, 7.0], [20.0, 0.1]], 5), ([1.0, 1e-3], 40)]
     drawn = [(np.exp(rng.normal(0, 3, (N, N))), int(rng.integers(N, 3 * N * N))) for N in (3, 8, 8)]
     for variances, total in [(np.array(v), total) for v, total in small] + drawn:
         flat = "np.argmax counts through the flattened array: index with .flat."
@@ -281,3 +305,10 @@ def test_keep_largest(keep_largest: Answer, rng: Rng) -> None:
         causes = {cause: rebuilt(c, image.shape) for cause, c in wrong.items()}
         due = rebuilt(kept, image.shape)
         expect(keep_largest(image, N, k), due, causes=causes | rebuilding_slips(kept, image))
+
+
+def test_keep_largest_keeps_k_of_equals(keep_largest: Answer) -> None:
+    for k in (1, 2, 3):
+        got = as_array(keep_largest(np.array([[4, 0], [0, 0]]), 2, k), (2, 2))
+        if not same(np.sort(scalib.dDCT(got).ravel()), [0] * (4 - k) + [2] * k, 1e-5):
+            fail("All four coefficients are 2 here: keep exactly k of them, whichever you like.")

@@ -79,6 +79,13 @@ def stays_centred(code, dataRange, N, Nsel, imageShape, b):
     return from_blocks(iDCT(coef.reshape(-1, Nsel, Nsel), dct(N)[:Nsel]), imageShape)
 
 
+@mistake("decoderDCT", "centre of its cell")
+def thresholds_as_levels(code, dataRange, N, Nsel, imageShape, b):
+    reach = N * np.ptp(dataRange) / 2
+    coef = from_bits(code, b).reshape(-1, Nsel, Nsel) * 2 * reach / (2**b - 1) - reach
+    return from_blocks(iDCT(coef, dct(N)[:Nsel]), imageShape) + np.mean(dataRange)
+
+
 @mistake("coefficient_variances", "mean must be removed")
 def mean_never_removed(image, N):
     return np.mean(dDCT(to_blocks(image, N), dct(N)) ** 2, axis=0)

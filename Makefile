@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test docs verify-full bench
+
+demo: .venv/with-notebook
+	$(BIN)/codeclab demo
+	@echo "Before either, once in each terminal:  source .venv/bin/activate"
+
+test: .venv/with-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/pytest -n auto --dist worksteal
+
+docs: .venv/with-docs
+	$(BIN)/sphinx-build -W -q docs docs/_build
+	@echo "Open docs/_build/index.html"
+
+verify-full: .venv/with-dev
+	$(BIN)/codeclab lab verify --seeds 100 --mutate
+
+bench: .venv/with-dev
+	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest -s -q tests/benchmarks/bench_*.py
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/with-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	@touch $@

@@ -1,0 +1,45 @@
+"""Whole processes, by the wall clock."""
+
+import time
+
+import pytest
+
+from codeclab import catalogue, files
+from codeclab.authoring import running, verify
+from support import SECOND_SOLUTIONS, best_time, codeclab
+
+LABS = pytest.mark.parametrize("lab", catalogue.all_labs(), ids=lambda lab: lab.id)
+
+
+def test_help():
+    seconds = best_time(lambda: codeclab("--help"), clock=time.perf_counter)
+    print(f"\ncodeclab --help: {seconds:.2f} s")
+    assert seconds <= 0.3
+
+
+def solved_notebook(lab):
+    return verify.with_answers(lab, files.read_text(SECOND_SOLUTIONS / f"{lab.id}.py"))
+
+
+@LABS
+def test_check_on_plain_python_answers(lab, tmp_path):
+    codeclab("start", tmp_path)
+    files.write(tmp_path / lab.id / f"{lab.id}.ipynb", solved_notebook(lab).text())
+    assert codeclab("check", lab.id, cwd=tmp_path).returncode == 0
+    seconds = best_time(lambda: codeclab("check", lab.id, cwd=tmp_path), clock=time.perf_counter)
+    print(f"\ncodeclab check {lab.id}: {seconds:.2f} s")
+    assert seconds <= 2
+
+
+@LABS
+def test_slowest_cell_on_plain_python_answers(lab):
+    cells = running.run_notebook(solved_notebook(lab), running.environment_for(lab))
+    slowest = max(cells, key=running.seconds_taken)
+    print(f"\n{lab.id}, slowest cell ({slowest.id}): {running.seconds_taken(slowest):.1f} s")
+    assert running.seconds_taken(slowest) <= 10
+
+
+def test_demo(tmp_path):
+    seconds = best_time(lambda: codeclab("demo", cwd=tmp_path), 1, time.perf_counter)
+    print(f"\ncodeclab demo: {seconds:.1f} s")
+    assert seconds <= 60

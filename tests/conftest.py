@@ -1,0 +1,40 @@
+import os
+import shutil
+
+import pytest
+
+from codeclab import catalogue
+from codeclab.student.workspace import Workspace
+from support import ROOT
+
+os.environ["MPLBACKEND"] = "agg"
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests themselves run in parallel
+
+
+@pytest.fixture
+def toy(tmp_path_factory, monkeypatch):
+    """A copy of a small lab that lives outside the package."""
+    folder = tmp_path_factory.mktemp("labs") / "toy"
+    shutil.copytree(ROOT / "tests" / "toy_labs" / "toy", folder)
+    monkeypatch.setenv("CODECLAB_LABS", str(folder.parent))
+    return catalogue.find("toy")
+
+
+@pytest.fixture(params=["notebook", "script"])
+def workspace(request, tmp_path):
+    made = Workspace(tmp_path / "my course é")
+    made.start(request.param)
+    return made
+
+
+@pytest.fixture
+def page():
+    """A page in a real browser."""
+    from playwright.sync_api import sync_playwright
+
+    if not (chromium := shutil.which("chromium")):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs: apt-get install chromium")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        yield browser.new_page(viewport={"width": 1280, "height": 900})
+        browser.close()
