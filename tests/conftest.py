@@ -1,13 +1,14 @@
 import os
 import shutil
 
+import matplotlib
 import pytest
 
 from codeclab import catalogue
 from codeclab.student.workspace import Workspace
 from support import ROOT
 
-os.environ["MPLBACKEND"] = "agg"
+matplotlib.use("agg")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests themselves run in parallel
 
 

@@ -128,7 +128,8 @@ def test_the_loop_without_fork_and_resource_and_utf8(toy, tmp_path):
 def test_a_script_runs_and_shows_its_verdicts(workspace):
     path = workspace.answers(DCT)
     type_into(path, {"dct": solved("dct")["dct"]})
-    result = subprocess.run([sys.executable, path], capture_output=True, encoding="utf-8")
+    env = os.environ | {"MPLBACKEND": "agg"}
+    result = subprocess.run([sys.executable, path], env=env, capture_output=True, encoding="utf-8")
     assert (result.returncode, result.stderr) == (0, "")
     for words in ("dct: passed", "dDCT: to do", "energy: 15", "needs your `basis_image`"):
         assert words in result.stdout

@@ -34,7 +34,7 @@ def test_reset_changes_one_exercise_and_keeps_a_backup(workspace, answer):
 
 
 def build(lab):
-    for name, text in notebooks.assignment(lab).items():
+    for name, text in notebooks.assignment(catalogue.load(lab.folder)).items():
         files.write(lab.assignment / name, text)
 
 
