@@ -404,7 +404,8 @@ with experiment():
 # $$\hat{\mathbf{x}} = \mathbf{m} + \mathbf{Q}^T \mathbf{y}.$$
 #
 # If the encoder took $\mathbf{y}$ from the true KLT, the mismatch would leave an error that no finer
-# step removes. So it asks which coefficients make *the decoder's* sum come out right:
+# step removes: with a full matrix, a photo would stop near 48 dB. So it asks which coefficients
+# make *the decoder's* sum come out right:
 #
 # $$\mathbf{y} = (\mathbf{Q}^T)^{-1} (\mathbf{x} - \mathbf{m}).$$
 #
@@ -589,12 +590,14 @@ with experiment():
 
 # %% [markdown]
 # On the sample photo the KLT does not win even when it is free. Our proofs were about variances,
-# averaged over all the blocks. But a photo is a mixture of smooth blocks and a few sharp edges, far
-# from Gaussian. The edges rule the covariance and bend the basis their way, while the DCT suits the
-# many smooth blocks, whose coefficients it turns into cheap zeros. Rounding the matrix costs a little
-# more. One remedy is to sort the blocks into classes, each with its own KLT, as Valentín Cruz Rodríguez
-# does in *Diseño de un codificador de imágenes adaptativo multitransformada mediante el uso de la
-# transformada Karhunen-Loève* (2012), the source of this lab's topics.
+# averaged over all the blocks, while an entropy coder profits from zeros. A photo is far from
+# Gaussian: it is a mixture of smooth blocks and edges in various directions, each of which needs only
+# a few cosines. The KLT blends those patterns to suit the average, and can leave fewer zeros in each
+# block. Rounding the matrix costs a little more.
+#
+# One remedy is to sort the blocks into classes, each with its own KLT. Valentín Cruz Rodríguez does so
+# in *Diseño de un codificador de imágenes adaptativo multitransformada mediante el uso de la
+# transformada Karhunen-Loève* (2012), from which this lab takes its topics.
 #
 # ## Your codec
 #

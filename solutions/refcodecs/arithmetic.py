@@ -73,7 +73,8 @@ def exact_decode(x: Fraction, counts: list[int], size: int) -> list[int]:
 @compiled
 def narrow(width: int, start: int, stop: int, total: int) -> tuple[int, int]:
     """Return (how far the low end rises, the new width) for a slice. Both sides share this."""
-    unit = width // max(int(total), 1)  # if it cannot raise, numba's callers run twice as fast
+    # width // total, but unsigned and unable to raise: compiled, that makes a step twice as fast.
+    unit = int(np.int64(np.uint64(width) // np.uint64(max(total, 1))))
     return unit * int(start), unit * int(stop - start)
 
 

@@ -327,11 +327,11 @@ def pictures(rng: Rng) -> Iterator[tuple[Array, float, bool]]:
         return np.asarray(ramp + rng.integers(0, 126, (rows, columns))).astype(np.uint8)
 
     yield noise(8, 24), 1.0, False
-    yield noise(11, 17), rng.uniform(3, 9), False
-    yield noise(16, 20), 2.5, True
+    yield noise(11, 13), rng.uniform(3, 9), False
+    yield noise(7, 30), 2.5, True
     yield np.array([[10, 11, 11]], np.uint8), 1.0, False
     yield np.full((1, 1), 77, np.uint8), 135.0, False
-    yield np.full((9, 3), 255, np.uint8), 1.0, True
+    yield np.full((5, 3), 255, np.uint8), 1.0, True
     yield np.tile(np.repeat(np.array([0, 255], np.uint8), 8), (3, 1)), 1.0, False
 
 
@@ -381,7 +381,7 @@ def test_klt_decode(klt_decode: Answer, rng: Rng) -> None:
     for shape, step, full, reach in [
         ((8, 8), 2.0, False, 20),
         ((8, 16), 1.0, True, 30),
-        ((11, 17), rng.uniform(3, 9), False, 60),
+        ((11, 13), rng.uniform(3, 9), False, 60),
         ((1, 1), 135.0, False, 1),
     ]:
         count = len(scalib.partitionImage(np.zeros(shape), 8, 8))

@@ -15,6 +15,16 @@ from refcodecs.klt import (
 )
 from refcodecs.zonal import from_blocks, to_blocks
 
+ANY_NEGATIVE = "NumPy works out a side that is given as any negative number"
+EQUIVALENT = {
+    "coding_gain: return 10 * gain": "a NumPy float is a float",
+    "separable_klt: N = blocks.shape[2]": "blocks are square",
+    "separable_klt: _, Vc = covariance(blocks.swapaxes(1, 2).reshape(-2, N))": ANY_NEGATIVE,
+    "separable_klt: _, Vr = covariance(blocks.reshape(-2, N))": ANY_NEGATIVE,
+    "klt_encode: vectors = blocks.reshape(-2, 64)": ANY_NEGATIVE,
+    "klt_decode: return from_blocks(pixels.reshape(-2, 8, 8), imageShape)": ANY_NEGATIVE,
+}
+
 
 @mistake("covariance", "mean was never removed")
 def mean_never_removed(vectors):

@@ -1,0 +1,668 @@
+# %% [markdown]
+# # Arithmetic codes: less than a bit a symbol
+#
+# On the right are a photo's quantised DCT coefficients, white where they are zero. A zero is hardly
+# news, yet a Huffman code must spend a whole bit on each. Can a symbol cost a tenth of a bit?
+
+# %% [markdown]
+# > **How this works.** Run the cells in order. In each exercise, replace the two lines from
+# > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
+# > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
+# > `codeclab hint arithmetic`.
+
+# %%
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Table = NDArray[Any]  # cumulative counts: the symbol s owns the slice table[s] to table[s + 1]
+Encoder = tuple[int, int, int, Array]  # (low, width, n, digits), with n digits written
+Decoder = tuple[int, int, int, bytes]  # (offset, width, n, code), with n bytes read
+
+WINDOW = 7  # the bytes of the interval that the coder holds
+TOP = 256**WINDOW  # between symbols, BOTTOM <= width <= TOP
+BOTTOM = TOP // 256
+MAX_TOTAL = 2**32  # so far below BOTTOM that rounding wastes next to nothing
+
+GAIN = 64  # what an occurrence adds to a count, beside the 1 that every byte is always given
+LONG_MEMORY, SHORT_MEMORY = 1024 * GAIN, 128 * GAIN  # totals past which a table is halved
+
+from codeclab.notebook import check, experiment
+
+# %%
+import scalib
+from codeclab.studio import codec, curves, photo, rate_distortion, show, table
+from refcodecs.measures import entropy
+from refcodecs.pictures import encode_by_dct, encode_exactly
+
+image = photo("camera")  # or a picture of your own: photo("holiday.jpg")
+
+ids = np.round(scalib.dDCT(scalib.partitionImage(image, 8, 8).reshape(-1, 8, 8)) / 40).astype(int)
+zeros = scalib.composeImage(255 * (ids == 0), 8, 8, image.shape)
+show({"original": image,
+      f"{np.mean(ids == 0):.0%} zeros; entropy {entropy(ids):.2f} bit each": zeros}, crop=256)
+
+# %% [markdown]
+# It can, if we stop giving each symbol a codeword and give the whole message one number. In this lab
+# you build that coder, first in exact fractions and then in integers. You add a model that learns,
+# and end with a codec for any file. You need entropy from `measures`, and the lab `huffman`.
+#
+# ## A message is an interval
+#
+# Cut the interval $[0, 1)$ into a slice for each symbol, as wide as its probability. With the counts
+# 2, 1, 1 for a, b, c, the slices are $[0, \frac12)$, $[\frac12, \frac34)$ and $[\frac34, 1)$. The
+# first symbol picks its slice. Cut that in the same proportions for the second, and so on. For `acb`:
+#
+# | symbol | low | width | interval |
+# |---|---|---|---|
+# | | 0 | 1 | $[0, 1)$ |
+# | a | 0 | 1/2 | $[0, 1/2)$ |
+# | c | 3/8 | 1/8 | $[3/8, 1/2)$ |
+# | b | 7/16 | 1/32 | $[7/16, 15/32)$ |
+#
+# Let $\text{start}$ be the sum of the counts before a symbol's, and $\text{stop}$ the sum that
+# includes it. Each row follows from the one above by
+#
+# $$\text{low} \leftarrow \text{low} + \text{width} \cdot \frac{\text{start}}{\text{total}},
+# \qquad \text{then} \quad
+# \text{width} \leftarrow \text{width} \cdot \frac{\text{stop} - \text{start}}{\text{total}}.$$
+
+# %% [markdown]
+# ### Exercise 1. From a message to an interval
+#
+# Write `exact_interval` (2 points).
+
+# %%
+def exact_interval(message: list[int], counts: list[int]) -> tuple[Fraction, Fraction]:
+    """Return (low, high), the ends of the message's interval, as exact Fractions.
+
+    The symbol s, from 0 up, has the probability counts[s] / sum(counts), and the slices lie in
+    the order of the symbols. A symbol that does not occur may have the count 0.
+    The empty message has the interval from 0 to 1.
+
+    >>> exact_interval([0, 2, 1], [2, 1, 1])
+    (Fraction(7, 16), Fraction(15, 32))
+    """
+    # YOUR CODE HERE
+    raise NotImplementedError()
+
+# %%
+check("arithmetic", "exact_interval")
+
+# %% [markdown]
+# Here is a longer example, after Shi (2000), with the probabilities 0.3, 0.1, 0.2, 0.05, 0.1 and
+# 0.25. Each bar is the shaded slice of the one above, enlarged.
+
+# %%
+with experiment():
+    import matplotlib.pyplot as plt
+
+    counts, message = [6, 2, 4, 1, 2, 5], [0, 1, 2, 3, 4, 5]
+    ends = [exact_interval(message[:i], counts) for i in range(len(message) + 1)]
+    figure, axes = plt.subplots(figsize=(7, 3.5), layout="constrained")
+    for row, (low, high) in enumerate(ends):
+        for s, count in enumerate(counts):
+            chosen = message[row : row + 1] == [s]
+            axes.barh(-row, count, 0.6, sum(counts[:s]), color="#56b4e9" if chosen else "w", ec="k")
+            axes.text(sum(counts[:s]) + count / 2, -row, s, ha="center", va="center")
+        axes.text(-0.3, -row, f"{float(low):.7g}", ha="right", va="center")
+        axes.text(sum(counts) + 0.3, -row, f"{float(high):.7g}", va="center")
+    axes.set(xlim=(-3, sum(counts) + 3), ylim=(0.5 - len(ends), 0.5))
+    axes.set_axis_off()
+
+# %% [markdown]
+# Messages of one length have intervals that do not overlap, so **any number in the interval is a
+# code** for the message. How long must it be? The numbers of $k$ binary places stand $2^{-k}$ apart,
+# so one of them falls inside as soon as $2^{-k} \leq \text{width}$. And the width is the product of
+# the symbols' probabilities. So it is enough to take
+#
+# $$k = \lceil -\log_2 \text{width} \rceil = \Bigl\lceil \sum_i -\log_2 p(s_i) \Bigr\rceil.$$
+#
+# The sum is the message's **ideal length**. Huffman's code rounds every term to whole bits; we round
+# once, at the end. For `acb` it is $1 + 2 + 2 = 5$ bits, and indeed $7/16$ is $0.01110$ in binary.
+#
+# To decode a number $x$, see which slice holds it: $7/16$ is in that of a. Then stretch that slice
+# back to $[0, 1)$,
+#
+# $$x \leftarrow \frac{x \cdot \text{total} - \text{start}}{\text{stop} - \text{start}},$$
+#
+# and repeat: $7/8$ is in c, and $1/2$ is in b. This could go on for ever, so the decoder is told how
+# many symbols there are.
+
+# %% [markdown]
+# ### Exercise 2. From a number to a message
+#
+# Write `exact_decode` (2 points).
+
+# %%
+def exact_decode(x: Fraction, counts: list[int], size: int) -> list[int]:
+    """Return the message of `size` symbols whose interval holds x, where 0 <= x < 1.
+
+    `counts` is as in `exact_interval`. An interval holds its low end, but not its high end.
+
+    >>> exact_decode(Fraction(7, 16), [2, 1, 1], 3)
+    [0, 2, 1]
+    """
+    # YOUR CODE HERE
+    raise NotImplementedError()
+
+# %%
+check("arithmetic", "exact_decode")
+
+# %% [markdown]
+# ## A window of integers
+#
+# The fractions grow with the message, so each symbol is slower than the last; floats run out after
+# 53 bits. But the leading digits of `low` soon settle. We can write them out, and keep only a
+# **window** of the next few as an integer. Two things change.
+#
+# **Narrowing rounds down.** The given `narrow` works out
+# $\text{unit} = \lfloor \text{width} / \text{total} \rfloor$. The low end rises by
+# $\text{unit} \cdot \text{start}$, and the new width is $\text{unit} \cdot (\text{stop} - \text{start})$.
+#
+# **Renormalising keeps the width large.** While it is below `BOTTOM`, the top digit leaves the
+# window, and what remains is enlarged. In base $B$:
+#
+# $$\text{digit} = \lfloor \text{low} / \text{BOTTOM} \rfloor, \qquad
+# \text{low} \leftarrow (\text{low} \bmod \text{BOTTOM}) \cdot B, \qquad
+# \text{width} \leftarrow \text{width} \cdot B.$$
+#
+# Here is `bccb` in base 10, with a window of three digits: `TOP` is 1000 and `BOTTOM` is 100.
+#
+# | symbol | unit | low | width | digit out | then low, width |
+# |---|---|---|---|---|---|
+# | | | 0 | 1000 | | |
+# | b | 250 | 500 | 250 | | |
+# | c | 62 | 686 | 62 | 6 | 860, 620 |
+# | c | 155 | 1325 | 155 | | |
+# | b | 38 | 1401 | 38 | 14 | 10, 380 |
+#
+# The digit 14 is no slip. When the 6 left, the interval ran from 0.686 to 0.748, and nobody could
+# know on which side of 0.7 it would end. It ended above, so there is a **carry**, as in any long
+# addition. At the end we **flush**: rounding `low` up to 100 gives a last digit, 1, that lies in the
+# interval. The digits 6, 14, 1 then become 7, 4, 1, and the code is 0.741.
+#
+# Some coders add each carry at once. Others, which write single bits, count the *pending* bits that
+# a carry could still change, and hold them back until it is decided. Ours may leave all carries to
+# the given `finish`. It works in base 256 with a window of 7 bytes, and such a bytewise coder is
+# also called a **range coder**.
+
+# %%
+# Given: run this cell as it is.
+def narrow(width: int, start: int, stop: int, total: int) -> tuple[int, int]:
+    """Return (how far the low end rises, the new width) for a slice. Both sides share this."""
+    # width // total, but unsigned and unable to raise: compiled, that makes a step twice as fast.
+    unit = int(np.int64(np.uint64(width) // np.uint64(max(total, 1))))
+    return unit * int(start), unit * int(stop - start)
+
+# %% [markdown]
+# ### Exercise 3. One step of the encoder
+#
+# Write `encode_step` (3 points).
+
+# %%
+def encode_step(state: Encoder, start: int, stop: int, total: int) -> Encoder:
+    """Code the slice from `start` to `stop` of `total`, and return the new (low, width, n, digits).
+
+    Narrow the interval as `narrow` says. Then, while the width is below BOTTOM, move the top
+    digit of `low` to digits[n], in place, and enlarge what is left of the interval 256 times.
+    `digits` is a uint16 array with room to spare, of which the first n are written.
+
+    `low` may reach TOP or more: that is a carry. Add it to the earlier digits now, or leave it
+    in `low` and so in a digit above 255, for `finish` to carry. Either is right.
+
+    >>> low, width, n, digits = encode_step((0, TOP, 0, np.zeros(8, np.uint16)), 7, 8, 512)
+    >>> low / TOP, width / TOP, digits[:n].tolist()
+    (0.5, 0.5, [3])
+    """
+    if not 0 <= start < stop <= total <= MAX_TOTAL:
+        raise ValueError("a slice needs 0 <= start < stop <= total <= 2**32: is a count 0?")
+    if state[2] + WINDOW > len(state[3]):
+        raise ValueError("there is no room for more digits")
+    # YOUR CODE HERE
+    raise NotImplementedError()
+
+# %%
+check("arithmetic", "encode_step")
+
+# %% [markdown]
+# Rounding loses less than `total` from a width of at least `BOTTOM`. With a total of $2^{24}$ and
+# `BOTTOM` $= 2^{48}$ that is one part in $2^{24}$, under a ten-millionth of a bit for each symbol.
+#
+# The decoder needs no `low`, only the **offset** of the code above it, and so it never meets a carry.
+# The code points at $\lfloor \text{offset} / \text{unit} \rfloor$, and the slice that holds this
+# number is the next symbol's. Then it narrows just as the encoder did:
+#
+# $$\text{offset} \leftarrow \text{offset} - \text{rise}, \qquad \text{and to renormalise,} \quad
+# \text{offset} \leftarrow \text{offset} \cdot B + \text{next digit}.$$
+#
+# | offset | width | unit | points at | symbol | then offset, width |
+# |---|---|---|---|---|---|
+# | 741 | 1000 | 250 | 2 | b | 241, 250 |
+# | 241 | 250 | 62 | 3 | c | 55, 62, enlarged to 550, 620 |
+# | 550 | 620 | 155 | 3 | c | 85, 155 |
+# | 85 | 155 | 38 | 2 | b | |
+#
+# Both sides round alike, and that is all that decoding asks. One unit of disagreement ruins it.
+
+# %%
+# Given: run this cell as it is.
+def byte_at(code: bytes, n: int) -> int:
+    """Return code[n]. The code is a number, so zeros follow its end, for the window to hold."""
+    if n >= len(code) + WINDOW - 1:
+        raise ValueError("the code ends too soon")
+    return int(code[n]) if n < len(code) else 0
+
+# %% [markdown]
+# ### Exercise 4. One step of the decoder
+#
+# Write `decode_step` (2 points).
+
+# %%
+def decode_step(state: Decoder, start: int, stop: int, total: int) -> Decoder:
+    """Follow the encoder's step for this slice, and return the new (offset, width, n, code).
+
+    `offset` is how far the code lies above the interval's low end, and n bytes have been read.
+    Narrow the interval as `narrow` says. Then, while the width is below BOTTOM, enlarge both
+    256 times and bring in `byte_at(code, n)` as the offset's last digit.
+
+    >>> code = bytes([3, 0, 0, 0, 0, 0, 0, 9])
+    >>> offset, width, n, code = decode_step((3 * BOTTOM, TOP, 7, code), 6, 7, 512)
+    >>> offset, width / TOP, n
+    (9, 0.5, 8)
+    """
+    # YOUR CODE HERE
+    raise NotImplementedError()
+
+# %%
+check("arithmetic", "decode_step")
+
+# %% [markdown]
+# ## The model is a table
+#
+# The steps see only slices. Where those come from is the business of the **model**, and ours is a
+# table of cumulative counts. For the counts 2, 1, 1 it is 0, 2, 3, 4, and for the symbol $s$
+#
+# $$\text{start} = \text{table}[s], \qquad \text{stop} = \text{table}[s + 1], \qquad
+# \text{total} = \text{table}[-1].$$
+#
+# The next two exercises are judged as a pair, by the ideal length. Join your steps to the given
+# helpers, or write any other arithmetic coder, with pending bits if you like. If you do, use Python's
+# integers: NumPy's overflow.
+
+# %%
+# Given: run this cell as it is.
+def cumulative(counts: Array) -> Table:
+    """Return the table of these counts: 0, then their running sum. Its last entry is the total."""
+    table = np.zeros(len(counts) + 1, np.int64)
+    table[1:] = np.cumsum(counts)
+    if np.any(table[1:] < table[:-1]) or table[-1] > MAX_TOTAL:
+        raise ValueError("the counts must not be negative, nor add up to more than 2**32")
+    return table
+
+
+def new_encoder(size: int) -> Encoder:
+    """Return the first state, with room for the digits of `size` steps."""
+    return 0, TOP, 0, np.empty(5 * size + WINDOW, np.uint16)
+
+
+def finish(state: Encoder) -> Array:
+    """Return the code as a uint8 array: add a last digit that lands in the interval, and carry."""
+    low, _, n, digits = state
+    code = np.empty(n + 1, np.uint8)
+    carry, code[n] = divmod(-(-low // BOTTOM), 256)  # low rounded up fits, as width >= BOTTOM
+    for i in range(n - 1, -1, -1):
+        digit = int(digits[i]) + carry
+        carry, code[i] = digit >> 8, digit & 255
+    return code
+
+# %% [markdown]
+# ### Exercise 5. The encoder, for fixed counts
+#
+# Write `range_encode` (2 points). It can build on your `encode_step`.
+
+# %%
+def range_encode(symbols: Array, counts: Array) -> bytes:
+    """Return a code for an array of symbols, under fixed counts that the decoder also knows.
+
+    Both are 1-D integer arrays, and `symbols` may be uint8 or empty. There may be more than 256
+    counts. They add up to at most 2**24, and that of a symbol that occurs is above 0.
+
+    The format is your choice, and is judged together with `range_decode`: use the steps above, or
+    any arithmetic coder of your own. It must come within 1 % and 8 bytes of the ideal length.
+
+    >>> len(range_encode(np.zeros(1000, int), np.array([999, 1]))) <= 8
+    True
+    """
+    if len(symbols) and not 0 <= symbols.min() <= symbols.max() < len(counts):
+        raise ValueError("a symbol has no count")
+    # YOUR CODE HERE
+    raise NotImplementedError()
+
+# %% [markdown]
+# The given `peek` says where the code points, and `find` turns that into a symbol. `check_end` is
+# optional: it notices a file with bytes left over.
+
+# %%
+# Given: run this cell as it is.
+def new_decoder(code: bytes) -> Decoder:
+    """Return the first state, with the window full."""
+    offset = 0
+    for n in range(WINDOW):
+        offset = offset * 256 + byte_at(code, n)
+    return offset, TOP, WINDOW, code
+
+
+def peek(state: Decoder, total: int) -> int:
+    """Return where the code points, from 0 to total - 1. The next symbol's slice holds that."""
+    offset, width, _, _ = state
+    _, unit = narrow(width, 0, 1, total)
+    target = offset // unit
+    if not 0 <= target < total:
+        raise ValueError("the code points outside every slice")
+    return target
+
+
+def find(table: Table, target: int) -> int:
+    """Return the symbol whose slice holds `target`, by bisection."""
+    s, candidates = 0, len(table) - 1
+    while candidates > 1:
+        half = candidates // 2
+        s += half * int(table[s + half] <= target)  # no branch for the processor to guess at
+        candidates -= half
+    return s
+
+
+def check_end(state: Decoder) -> None:
+    """Refuse a code that is longer than the one that `finish` wrote for these steps."""
+    _, _, n, code = state
+    if n != len(code) + WINDOW - 1:
+        raise ValueError("the code goes on after its last symbol")
+
+# %% [markdown]
+# ### Exercise 6. The decoder, for fixed counts
+#
+# Write `range_decode` (2 points). It can build on your `decode_step`.
+
+# %%
+def range_decode(code: bytes, counts: Array, size: int) -> Array:
+    """Return the array of `size` symbols that your `range_encode` made this code from.
+
+    The decoder knows only its arguments: it runs apart from the encoder.
+
+    >>> counts = np.array([2, 1, 1])
+    >>> range_decode(range_encode(np.array([0, 2, 1]), counts), counts, 3).tolist()
+    [0, 2, 1]
+    """
+    # YOUR CODE HERE
+    raise NotImplementedError()
+
+# %%
+check("arithmetic", "range_encode")
+
+# %%
+check("arithmetic", "range_decode")
+
+# %% [markdown]
+# ## Learning, and forgetting
+#
+# Fixed counts must be sent with the code, and fit only the average of the file. An **adaptive** model
+# starts from nothing and counts each symbol *after* coding it. The decoder can do the same, so no
+# table is sent at all.
+#
+# In a table of running sums, adding to the count of $s$ raises every entry after the $s$-th:
+#
+# $$\text{table}[j] \leftarrow \text{table}[j] + \text{gain} \quad \text{for all } j > s.$$
+#
+# Statistics also drift: our coefficients come one frequency after another, large at first and nearly
+# all zero at the end. So whenever the total passes a limit, we halve the table. Each halving makes
+# the past count for half as much, and the model remembers about $\text{limit} / \text{gain}$ symbols.
+# This runs for every byte of a file, so change a whole slice of the array at once: a loop is slow.
+
+# %% [markdown]
+# ### Exercise 7. A model that learns and forgets
+#
+# Write `learn` (1 point).
+
+# %%
+def learn(table: Table, s: int, gain: int, limit: int) -> Table:
+    """Add `gain` to the count of the symbol s, in a table of cumulative counts, in place.
+
+    If the total is then above `limit`, halve every entry of the table, once, rounding down.
+    Return the same table.
+
+    >>> table = np.array([0, 2, 3, 4])  # the counts 2, 1 and 1
+    >>> learn(table, 1, gain=4, limit=8).tolist()
+    [0, 2, 7, 8]
+    >>> learn(table, 1, gain=4, limit=8).tolist()
+    [0, 1, 5, 6]
+    """
+    # YOUR CODE HERE
+    raise NotImplementedError()
+
+# %%
+check("arithmetic", "learn")
+
+# %% [markdown]
+# Now let the previous byte choose among 256 tables: after `q` expect `u`, and after a zero another
+# zero. That byte is the **context**. But a rare context has seen too little to be trusted, and a
+# byte with the count 0 could not be coded at all. A sum of tables is a table, so we add three:
+#
+# $$\text{table} = \text{after}[\text{previous}] + \text{recent} + \text{even}.$$
+#
+# | table | learns from | limit | what it is for |
+# |---|---|---|---|
+# | `after[previous]` | the bytes that followed this one | `LONG_MEMORY` | it outweighs the others once it has seen enough |
+# | `recent` | every byte | `SHORT_MEMORY` | it follows drift, and stands in for a new context |
+# | `even` | nothing: each count is 1 | | every byte keeps a slice |
+#
+# Both that learn use `GAIN` $= 64$. In a long run they hold about $55\,000$ between them, all for one
+# byte, and `even` keeps 255 for the others. So that byte costs about
+# $\log_2(1 + 255 / 55\,000) = 0.007$ bit.
+#
+# On random bytes, all that the model learns is false, and the code grows. Then store the data as it
+# is. That needs no flag: if every real code is *shorter* than its data, the length tells which it is.
+
+# %%
+# Given: run this cell as it is.
+def new_model() -> tuple[Table, Table, Table]:
+    """Return (after, recent, even): 256 empty tables, one more, and one with every count 1."""
+    return np.zeros((256, 257), np.int32), np.zeros(257, np.int32), np.arange(257, dtype=np.int32)
+
+# %% [markdown]
+# ### Exercise 8. Compressing any file
+#
+# Write `compress` (3 points). It can build on your `encode_step` and `learn`.
+
+# %%
+def compress(data: bytes) -> bytes:
+    """Return a code for any bytes, even none, under a model that learns from them as it goes.
+
+    The model and the format are your choice, and are judged together with `decompress`. The
+    lesson's model, made of `new_model`, GAIN, LONG_MEMORY and SHORT_MEMORY, meets these limits:
+    - it learns quickly: 1000 equal bytes take at most 20 bytes;
+    - it uses context: 1200 bytes that go round a cycle of 8 values take at most 300;
+    - it forgets: 3000 times a, then 500 times ab, take at most 230;
+    - no data grows by more than 5 % and 16 bytes.
+    Not allowed: zlib, bz2, lzma.
+
+    >>> len(compress(bytes(1000))) <= 20
+    True
+    """
+    # YOUR CODE HERE
+    raise NotImplementedError()
+
+# %% [markdown]
+# ### Exercise 9. Decompressing it
+#
+# Write `decompress` (3 points). It can build on your `decode_step` and `learn`.
+
+# %%
+def decompress(code: bytes, size: int) -> bytes:
+    """Return the `size` bytes that your `compress` made this code from.
+
+    Not allowed: zlib, bz2, lzma.
+
+    >>> decompress(compress(b"abracadabra"), 11)
+    b'abracadabra'
+    """
+    # YOUR CODE HERE
+    raise NotImplementedError()
+
+# %%
+check("arithmetic", "compress")
+
+# %%
+check("arithmetic", "decompress")
+
+# %% [markdown]
+# ## Experiment: what the coder gains, and what the model gains
+#
+# The figures are bits for each byte. Huffman's and your `compress` are whole files, with all that
+# their decoders need. The fixed counts are given their table for nothing.
+
+# %%
+with experiment():
+    import inspect
+    import textwrap
+
+    im = photo(image, crop=192)
+    samples = {"text": inspect.getsource(textwrap).encode(),
+               "differences": encode_exactly(im, bytes),  # `bytes` as the coder leaves them as they are
+               "coefficients": encode_by_dct(im, 40, bytes)}
+    results = []
+    for name, data in samples.items():
+        symbols = np.frombuffer(data, np.uint8)
+        codes = [codec("huffman").encode(data), range_encode(symbols, np.bincount(symbols)),
+                 codec("arithmetic", globals()).encode(data)]
+        results.append([name, entropy(symbols), *(8 * len(code) / len(data) for code in codes)])
+    table(["data", "entropy", "Huffman", "fixed counts", "your compress"], results)
+
+# %% [markdown]
+# How long should a memory be? The coder comes so close to the ideal length that we can judge a model
+# without it, by adding up $-\log_2 p$. This model is one table that learns, with no context.
+
+# %%
+with experiment():
+    import inspect
+    import textwrap
+
+    samples = {"text": inspect.getsource(textwrap).encode()[:16384],
+               "coefficients": encode_by_dct(photo(image, crop=128), 16, bytes)}
+    memories, lines = range(2, 15, 2), {}
+    for name, data in samples.items():
+        costs = []
+        for k in memories:
+            recent, bits = np.zeros(257, int), 0
+            for s in data:
+                bits -= np.log2((recent[s + 1] - recent[s] + 1) / (recent[-1] + 256))
+                recent = np.asarray(learn(recent, s, 64, 64 * 2**k))
+            costs.append(bits / len(data))
+        lines[name] = (memories, costs)
+    curves(lines, "k, for a memory of 2^k bytes", "ideal length (bits per byte)")
+
+# %% [markdown]
+# ## Experiment: your codec
+#
+# The image codec is that of the lab `huffman`, with your `compress` as its last stage. The two give
+# the very same pictures, so all the distance between their curves is the coder's and the model's.
+
+# %%
+with experiment():
+    from pathlib import Path
+    from tempfile import TemporaryDirectory
+
+    im, mine = photo(image, crop=128), codec("arithmetic", globals())
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / "picture.bin"
+        path.write_bytes(mine.encode(im, 30))
+        size, decoded = path.stat().st_size, mine.decode(path.read_bytes())
+    show({f"original: {im.size} bytes": im,
+          f"{size} bytes, PSNR {scalib.psnr(im, decoded):.1f} dB": decoded})
+    rate_distortion(im, ["pcm", "zonal", "huffman", "JPEG", mine], qualities=(10, 25, 40, 70))
+
+# %% [markdown]
+# ## Written questions
+#
+# ### Question 1 (2 points)
+#
+# On which data does the coder with fixed counts beat Huffman's code by the largest factor, and why?
+# On some data your `compress` even goes below the entropy. Why is that no contradiction?
+
+# %% [markdown]
+# YOUR ANSWER HERE
+
+# %% [markdown]
+# ### Question 2 (2 points)
+#
+# Describe how the cost depends on the model's memory, for the text and for the coefficients. What
+# goes wrong when the memory is too short, and when it is too long? Why do the two differ?
+
+# %% [markdown]
+# YOUR ANSWER HERE
+
+# %% [markdown]
+# ## Quiz
+#
+# Not marked. Choose before you unfold the answer.
+#
+# **1.** A symbol has the probability 0.99. About how many bits do 1000 of them in a row add to an arithmetic code?
+#
+# - **A.** 14.5
+# - **B.** 81
+# - **C.** 1000
+#
+# <details><summary>Answer</summary>
+#
+# - **A: right.** Each costs -log2(0.99) = 0.0145 bit.
+# - **B: no.** That is 1000 times the entropy of a source of 0.99 and 0.01, which includes the rare symbol's cost.
+# - **C: no.** That is the least that a Huffman code can spend.
+#
+# </details>
+#
+# **2.** The digits 3, 9, 9 are written, in base 10, and the next one comes out as 12. How does the code begin?
+#
+# - **A.** 3992
+# - **B.** 4002
+# - **C.** 39912
+#
+# <details><summary>Answer</summary>
+#
+# - **A: no.** That drops the carry, and names a number below the interval.
+# - **B: right.** The carry runs through both nines.
+# - **C: no.** The 12 fills one place, not two: its 1 belongs to the place before.
+#
+# </details>
+#
+# **3.** How does the decoder of an adaptive code get its counts?
+#
+# - **A.** From a table at the start of the file.
+# - **B.** It counts the symbols that it has already decoded.
+# - **C.** It needs none: the code is just a number.
+#
+# <details><summary>Answer</summary>
+#
+# - **A: no.** That is a static model. An adaptive one sends none.
+# - **B: right.** The encoder used only those too, so both hold the same table at every step.
+# - **C: no.** The number means nothing without the slices.
+#
+# </details>
+#
+# **4.** Why does `compress` always add the table `even`?
+#
+# - **A.** So that a byte never seen before still has a slice.
+# - **B.** To make runs cheaper.
+# - **C.** To prevent carries.
+#
+# <details><summary>Answer</summary>
+#
+# - **A: right.** A count of 0 is an interval of no width, and no number lies in that.
+# - **B: no.** It makes them a little dearer, by keeping room for the other 255 bytes.
+# - **C: no.** Carries belong to the coder, and happen under any model.
+#
+# </details>
+

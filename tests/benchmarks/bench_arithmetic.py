@@ -1,0 +1,99 @@
+"""The arithmetic coder's speed beside constriction's, its growth, and its sizes on real files."""
+
+import tracemalloc
+import zlib
+
+import constriction
+import numpy as np
+import pytest
+
+import scalib
+from codeclab.studio.comparing import sweep
+from refcodecs.arithmetic import compress, decompress, range_decode, range_encode
+from refcodecs.pictures import encode_by_dct, encode_exactly
+from support import best_time, data, grey
+
+SAMPLES = {
+    "text": lambda: data("text/plrabn12.txt")[0].read_bytes(),
+    "differences": lambda: encode_exactly(grey(data("kodak/kodim01.png")[0]), bytes),
+    "coefficients": lambda: encode_by_dct(grey(data("kodak/kodim01.png")[0]), 16, bytes),
+}
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_within_twice_constrictions_time_and_close_to_the_ideal_length(name):
+    symbols = np.frombuffer(SAMPLES[name](), np.uint8).astype(np.int32)
+    counts, size = np.bincount(symbols), len(symbols)
+    model = constriction.stream.model.Categorical(counts / size, perfect=False)
+
+    def peer_encode():
+        encoder = constriction.stream.queue.RangeEncoder()
+        encoder.encode(symbols, model)
+        return encoder.get_compressed()
+
+    code, words = range_encode(symbols, counts), peer_encode()
+    calls = [
+        lambda: range_encode(symbols, counts),
+        peer_encode,
+        lambda: range_decode(code, counts, size),
+        lambda: constriction.stream.queue.RangeDecoder(words).decode(model, size),
+    ]
+    # In turns, so that a busy moment falls on both.
+    ns = np.min([[best_time(call) for call in calls] for _ in range(5)], axis=0) / size * 1e9
+    ideal = np.log2(size / counts[symbols]).sum() / 8
+    print(
+        f"\n{name}: {len(code)} bytes, ideal {ideal:.1f}; ns a symbol, ours / constriction's: "
+        f"encode {ns[0]:.1f} / {ns[1]:.1f} = {ns[0] / ns[1]:.2f}, "
+        f"decode {ns[2]:.1f} / {ns[3]:.1f} = {ns[2] / ns[3]:.2f}"
+    )
+    assert len(code) <= 1.001 * ideal + 4
+    assert ns[0] <= 2 * ns[1] and ns[2] <= 2 * ns[3]
+
+
+def costs(file):
+    """For each function: the nanoseconds, and the bytes of memory, that a byte takes."""
+    symbols = np.frombuffer(file, np.uint8)
+    counts, size = np.bincount(symbols), len(file)
+    static, adaptive = range_encode(symbols, counts), compress(file)
+    for name, call in {
+        "range_encode": lambda: range_encode(symbols, counts),
+        "range_decode": lambda: range_decode(static, counts, size),
+        "compress": lambda: compress(file),
+        "decompress": lambda: decompress(adaptive, size),
+    }.items():
+        seconds = best_time(call, 3)
+        tracemalloc.start()
+        call()
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        yield name, np.array([1e9 * seconds, peak]) / size
+
+
+def test_time_and_memory_per_byte_stay_flat():
+    file = SAMPLES["text"]()[:200_000]
+    for (name, once), (_, tenfold) in zip(costs(file), costs(10 * file), strict=True):
+        print(f"\n{name}: [ns, memory] a byte {once.round(1)}; at 10 times {tenfold.round(1)}")
+        assert np.all(tenfold <= 1.5 * once)
+
+
+def test_text_is_smaller_than_in_a_huffman_code():
+    for path in data("text/alice29.txt") + data("text/plrabn12.txt"):
+        file, huffman = path.read_bytes(), zlib.compressobj(strategy=zlib.Z_HUFFMAN_ONLY)
+        codes = compress(file), huffman.compress(file) + huffman.flush()
+        ours, theirs = (8 * len(code) / len(file) for code in codes)
+        print(f"\n{path.name}: {ours:.2f} bits a byte; zlib's Huffman-only mode {theirs:.2f}")
+        assert ours < 0.85 * theirs
+
+
+def test_as_good_as_jpeg_on_kodak():
+    rates, leads = [0.5, 1, 1.5], []
+    for image in map(grey, data("kodak/*.png")):
+        psnrs = []
+        for coder, qualities in [("arithmetic", range(5, 90, 10)), ("JPEG", range(2, 99, 6))]:
+            points = list(sweep(image, coder, qualities))
+            curve = [p.bpp for p in points], [scalib.psnr(image, p.decoded) for p in points]
+            psnrs.append(np.interp(rates, *curve, left=np.nan, right=np.nan))
+        leads.append(psnrs[0] - psnrs[1])
+    print(f"\nlead over JPEG at {rates} bpp, dB: mean {np.mean(leads, axis=0).round(2)}")
+    print(f"least {np.min(leads, axis=0).round(2)}")
+    assert np.all(np.mean(leads, axis=0) > 0)
