@@ -74,7 +74,7 @@ def test_exact_decode(exact_decode: Answer, rng: Rng) -> None:
     edge = "x is on an edge here: a slice holds its low end, but not its high end."
     floats = "x is very near an edge here, which a float cannot tell: keep it a Fraction."
     stretch = "The first symbol is right: then subtract its start and divide by its probability."
-    places = [(Fraction(3, 7), ""), (Fraction(0), edge), (1 - Fraction(1, 10**30), floats)]
+    places = [(Fraction(3, 7), ""), (1 - Fraction(1, 10**30), floats), (Fraction(0), edge)]
     for (place, cause), (message, counts) in product(places, list(messages(rng))[:-1]):
         low, high = interval(message, counts)
         with if_it_raises(cause, ZeroDivisionError, IndexError):

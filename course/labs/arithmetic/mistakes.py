@@ -394,3 +394,13 @@ def eight_bytes_each(code, size):
         learn(recent, s, GAIN, SHORT_MEMORY)
         previous = s
     return data.tobytes()
+
+
+OPTIONAL = "noticing bytes after the end of a code is not part of the contract"
+EQUIVALENT = {
+    "exact_interval: low, width, total = (0, Fraction(1), sum(counts))": "the integer 0 is exact",
+    "range_decode: without `check_end(state)`": OPTIONAL,
+    "range_decode: state": OPTIONAL,
+    "decompress: without `check_end(state)`": OPTIONAL,
+    "decompress: state": OPTIONAL,
+}
