@@ -8,8 +8,9 @@
 # %% [markdown]
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
-# > the whole contract; besides, a function must leave its arguments unchanged. Loops are fine, and
-# > so are helpers in cells of your own. Stuck? In a terminal: `codeclab hint klt`.
+# > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
+# > `codeclab hint klt`.
 
 # %%
 import struct
