@@ -9,8 +9,9 @@
 # %% [markdown]
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
-# > the whole contract; besides, a function must leave its arguments unchanged. Loops are fine, and
-# > so are helpers in cells of your own. Stuck? In a terminal: `codeclab hint huffman`.
+# > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
+# > `codeclab hint huffman`.
 
 # %%
 import heapq
@@ -30,6 +31,7 @@ LIMIT = 15  # the longest codeword in a file, so that a length fits in 4 bits
 LONGEST = 55  # the longest that the coders take: with 7 bits more, it fills a window
 WINDOW = 62  # the bits that a decoder can look at in one int64
 PEEK = 11  # the bits that index a decoder's look-up table
+PIECE = 2**16  # the bytes to count at once: np.bincount makes a copy 8 times their size
 
 from codeclab.notebook import check, experiment
 

@@ -21,6 +21,7 @@ LIMIT = 15  # the longest codeword in a file, so that a length fits in 4 bits
 LONGEST = 55  # the longest that the coders take: with 7 bits more, it fills a window
 WINDOW = 62  # the bits that a decoder can look at in one int64
 PEEK = 11  # the bits that index a decoder's look-up table
+PIECE = 2**16  # the bytes to count at once: np.bincount makes a copy 8 times their size
 
 
 def kraft_sum(lengths: Lengths) -> Fraction:
@@ -146,7 +147,10 @@ def encode_symbols(symbols: Array, codes: Array, lengths: Lengths) -> Packed:
     """
     check_symbols(symbols, codes, lengths)
     ### BEGIN SOLUTION
-    packed = np.empty((lengths[symbols].sum() + 7) // 8, dtype=np.uint8)
+    total = 0
+    for s in symbols:
+        total += int(lengths[s])
+    packed = np.empty((total + 7) // 8, dtype=np.uint8)
     waiting = held = written = 0  # `waiting` is the `held` bits that are not yet written
     for s in symbols:
         waiting = waiting << int(lengths[s]) | int(codes[s])
@@ -244,7 +248,9 @@ def compress(data: bytes) -> bytes:
     """
     ### BEGIN SOLUTION
     symbols = np.frombuffer(data, dtype=np.uint8)
-    counts = np.bincount(symbols, minlength=256)
+    counts = np.zeros(256, dtype=int)
+    for at in range(0, len(symbols), PIECE):
+        counts += np.bincount(symbols[at : at + PIECE], minlength=256)
     lengths = huffman_lengths(counts)
     if lengths.max() > LIMIT:
         lengths = limited_lengths(counts, LIMIT)

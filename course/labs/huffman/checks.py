@@ -129,6 +129,8 @@ def test_kraft_sum(kraft_sum: Answer, rng: Rng) -> None:
 def judge_lengths(lengths: Array, counts: Array, limit: int = 256) -> None:
     """Fail unless these are the lengths of a best prefix code within the limit."""
     used = counts > 0
+    if lengths.dtype == bool:
+        fail("The lengths must be integers, not booleans: use .astype(int).")
     if lengths[~used].any():
         fail("A symbol whose count is 0 must get the length 0: leave it out from the start.")
     if used.sum() == 1 and lengths.sum() != 1:

@@ -141,6 +141,16 @@ def unused_symbols_take_codewords(lengths):
     return codes
 
 
+@mistake("canonical_codes", "Raise ValueError")
+def accepts_any_lengths(lengths):
+    codes, c = np.zeros(len(lengths), dtype=int), 0
+    for l in range(1, lengths.max() + 1):
+        for s in np.flatnonzero(lengths == l):
+            codes[s], c = c, c + 1
+        c *= 2
+    return codes
+
+
 @mistake("encode_symbols", "flush them")
 def never_flushes(symbols, codes, lengths):
     bits = "".join(format(codes[s], f"0{lengths[s]}b") for s in symbols)
@@ -224,3 +234,40 @@ def no_limit(data):
 def bytes_of_wide_integers(code, size):
     lengths, start = read_table(code)
     return bytes(decode_symbols(np.frombuffer(code[start:], np.uint8), size, lengths))
+
+
+_NUMPY = "NumPy's int64 holds these values as well as Python's int does"
+_TWO = "two symbols get one bit each"
+_WAITS = "a full byte may wait for the next codeword, or for the flush"
+_GUESS = "the table only says where the search starts, and it may start at 0"
+_ORDER = "np.where(lengths == l + 1)"
+_FIRST = "decode_symbols: first = np.searchsorted(end, np.arange({}, side='right')"
+_COUNTED = "(count, [s]) for s, count in enumerate(counts) if count > 0"
+
+EQUIVALENT = {
+    "kraft_sum: longest = max(used, default=1)": "with no codewords the sum is 0 over anything",
+    f"huffman_lengths: groups = [{_COUNTED}]": _NUMPY,
+    f"limited_lengths: coins = sorted(({_COUNTED}))": _NUMPY,
+    "limited_lengths: if len(coins) <= 2:": _TWO,
+    "limited_lengths: if len(coins) < 3:": _TWO,
+    "canonical_codes: for l, s in "
+    "sorted(((l, s) for s, l in enumerate(lengths) if l > 0)):": _NUMPY,
+    "encode_symbols: waiting = waiting << lengths[s] | int(codes[s])": _NUMPY,
+    "encode_symbols: waiting = waiting << int(lengths[s]) | codes[s]": _NUMPY,
+    "encode_symbols: total += lengths[s]": _NUMPY,
+    "encode_symbols: held += lengths[s]": _NUMPY,
+    "encode_symbols: while held > 8:": _WAITS,
+    "encode_symbols: while held >= 9:": _WAITS,
+    "decode_symbols: longest = lengths.max()": _NUMPY,
+    f"decode_symbols: order = [s for l in range(longest) for s in {_ORDER}[0]]": "a list will do",
+    "decode_symbols: order = np.array("
+    f"[s for l in range(longest) for s in {_ORDER}[-1]], np.int64)": "the tuple has one item",
+    "decode_symbols: size = lengths[order]": "the lab's lengths are int64 already",
+    _FIRST.format("3 ** PEEK) << WINDOW - PEEK"): "the further entries are never read",
+    _FIRST.format("2 ** PEEK) >> WINDOW - PEEK"): _GUESS,
+    _FIRST.format("2 ** PEEK) << WINDOW + PEEK"): _GUESS,
+    "decode_symbols: k = first[x >> WINDOW + PEEK]": _GUESS,
+    "decode_symbols: if held <= longest:": "reading ahead sooner changes nothing",
+    "compress: if lengths.max() >= LIMIT:": "package-merge also finds a best code",
+    "decompress: packed = code[start:]": "the decoder can index bytes too",
+}
