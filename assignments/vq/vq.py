@@ -8,8 +8,9 @@
 # %% [markdown]
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
-# > the whole contract; besides, a function must leave its arguments unchanged. Loops are fine, and
-# > so are helpers in cells of your own. Stuck? In a terminal: `codeclab hint vq`.
+# > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
+# > `codeclab hint vq`.
 
 # %%
 from typing import Any
@@ -634,16 +635,21 @@ check("vq", "vq_encode")
 
 # %%
 # Given: run this cell as it is.
-def read_header(code: bytes, imageShape: Shape) -> tuple[int, int, int]:
-    """Return N, b and the number of blocks, M. Refuse a code whose length does not fit them."""
+def count_blocks(imageShape: Shape, N: int) -> int:
+    """Return M, the number of blocks that `to_blocks` cuts from an image of this shape."""
+    rows, columns = imageShape
+    return -(-rows // N) * -(-columns // N)
+
+
+def check_code(code: bytes, imageShape: Shape) -> None:
+    """Refuse a code whose length does not fit its N and b."""
     if len(code) < 2:
         raise ValueError("the code is too short to hold N and b")
     N, b = code[:2]
     check_settings(imageShape, N, b)
-    M = -(-imageShape[0] // N) * -(-imageShape[1] // N)
+    M = count_blocks(imageShape, N)
     if len(code) != 2 + 2**b * N * N + -(-M * b // 8):
         raise ValueError("the code has the wrong length")
-    return N, b, M
 
 # %% [markdown]
 # ### Exercise 9. The decoder
@@ -654,12 +660,12 @@ def read_header(code: bytes, imageShape: Shape) -> tuple[int, int, int]:
 def vq_decode(code: bytes, imageShape: Shape) -> Array:
     """Return the uint8 image, of shape `imageShape`, for any code in the layout of `vq_encode`.
 
-    The given first line reads the two bytes of the header, and counts the blocks.
+    The given `count_blocks` tells how many indices the code holds.
 
     >>> vq_decode(bytes([1, 1, 30, 200, 0b01100000]), (1, 3)).tolist()
     [[30, 200, 200]]
     """
-    N, b, M = read_header(code, imageShape)
+    check_code(code, imageShape)
     # YOUR CODE HERE
     raise NotImplementedError()
 

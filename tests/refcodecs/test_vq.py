@@ -227,7 +227,8 @@ import numpy as np
 from refcodecs import vq
 image = np.random.default_rng(0).integers(0, 256, (24, 20), np.uint8)
 X = image.reshape(-1, 4)
-print(vq.vq_encode(image, 2, 4), [np.ravel(vq.fast_nearest(X, X[:16] // 2, m)).tolist() for m in vq.METHODS])
+print(vq.vq_encode(image, 2, 4))
+print([np.ravel(vq.fast_nearest(X, X[:16] // 2, m)).tolist() for m in vq.METHODS])
 """
     outputs = [
         subprocess.check_output(

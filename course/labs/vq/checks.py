@@ -48,7 +48,7 @@ def indices(got: object, M: int, L: int) -> Array:
 def require_nearest(
     X: Array, C: Array, ids: Array, slips: dict[str, Array], otherwise: str
 ) -> None:
-    """Fail unless `ids` are the nearest. `slips` holds the scores that mistakes minimise instead."""
+    """Fail unless `ids` are the nearest. `slips` holds what each mistake minimises instead."""
     d = distances(X, C)
     if not least(d, ids).all():
         m = int(np.argmin(least(d, ids)))
@@ -56,7 +56,8 @@ def require_nearest(
         due = int(d[m].argmin())
         fail(
             cause,
-            instead=f"vector {m} is {d[m, due]:.4g} from row {due}, and {d[m, ids[m]]:.4g} from yours, row {ids[m]}",
+            expected=f"row {due} for vector {m}, at a distance of {d[m, due]:.4g}",
+            yours=f"row {ids[m]}, at a distance of {d[m, ids[m]]:.4g}",
         )
 
 
@@ -220,9 +221,7 @@ def trained(lbg: Answer, X: Array, L: int) -> Array:
         fail(f"That is {len(C)} codewords, not {L}: {advice}.")
     if len(rows) <= L:
         if not same_rows(np.unique(C.round(7), axis=0), rows):
-            fail(
-                "There are codewords enough: each distinct vector must be one, and the rest repeats."
-            )
+            fail("There is room for every distinct vector: make each a codeword, then repeat.")
     elif any(same(a, b, 1e-9) for a, b in combinations(C, 2)):
         fail("Two codewords are equal, so one is wasted: go on splitting until there are L.")
     return C
@@ -237,7 +236,7 @@ def test_lbg(lbg: Answer, rng: Rng) -> None:
         C = trained(lbg, np.array(samples)[:, None], L)
         expect(np.sort(C, axis=0), np.array(due)[:, None], otherwise="Better codewords exist.")
     # In this long tail the threshold creeps outwards, so that every round counts.
-    X = 1.1 ** np.r_[np.zeros(40), np.arange(41)][:, None] * rng.uniform(1, 3)
+    X = rng.uniform(10, 30) / np.sqrt(np.arange(1, 121))[:, None]
     threshold = X.mean()
     for _ in range(1 + 6):
         levels = np.array([[X[threshold >= X].mean()], [X[threshold < X].mean()]])
@@ -292,7 +291,7 @@ def test_mean_removed(mean_removed: Answer, rng: Rng) -> None:
 
 
 def reachable(x: Array, tree: list[Array]) -> set[int]:
-    """The leaves that x can reach: those whose every ancestor is no further off than its sibling."""
+    """The leaves for which each ancestor is no further from x than that ancestor's sibling."""
     d = [distances(x[None], C)[0] for C in reversed(tree)]
     return {
         leaf
@@ -390,18 +389,18 @@ def test_vq_encode(vq_encode: Answer, rng: Rng) -> None:
         ids = scalib.FixedLengthCoder(b).decode(bits[: len(X) * b]).astype(int)
         if bits[len(X) * b :].any():
             fail("The indices start at the top bit of a byte, and zeros fill up the last one.")
-        otherwise = "A block lacks its nearest codeword: search after rounding, and check the order of the bits."
+        otherwise = "An index is not the nearest: search after rounding, and check the bits' order."
         require_nearest(X, C, ids, {}, otherwise)
         if len(np.unique(X, axis=0)) <= 2**b and not same(C[ids], X):
             fail("There are codewords enough for every block, so the code must be exact.")
         if len(set(ids)) == 1 < len(np.unique(X, axis=0)):
             fail("All the blocks share one codeword: train 2**b of them.")
         if N == b == 1 and len(X) == 8:
-            cause = {"The codewords were rounded down: use np.round first.": [10, 200]}
+            causes = {"The codewords were rounded down: use np.round first.": [10, 200]}
             expect(
                 np.sort(C[:, 0]),
                 [11, 200],
-                causes=cause,
+                causes=causes,
                 otherwise="The codewords are not the rounded centroids.",
             )
         if distortion(X, C) > 10 * N * N and unsettled(X, C) > 0.1:  # more than rounding explains
@@ -413,7 +412,8 @@ def test_vq_decode(vq_decode: Answer, rng: Rng) -> None:
         ((1, 8), 1, 1),
         ((2, 8), 2, 2),
         ((4, 4), 2, 4),
-        ((1, 3), 1, 1),
+        ((3, 7), 2, 1),
+        ((3, 1), 1, 1),
         ((1, 1), 4, 2),
         ((7, 13), 3, 3),
         ((17, 9), 8, 5),
@@ -426,7 +426,7 @@ def test_vq_decode(vq_decode: Answer, rng: Rng) -> None:
         spare = -len(bits) % 8
         code = bytes([N, b, *C.flat]) + (int(bits, 2) << spare).to_bytes((len(bits) + spare) // 8)
         cause = "The zeros that fill the last byte are no indices: keep only M * b bits."
-        with if_it_raises(cause if spare and N == 1 else "", ValueError):
+        with if_it_raises(cause if spare and b == 1 else "", ValueError):
             got = vq_decode(code, shape)
         causes = {
             "The padding is still there: crop the result.": scalib.composeImage(

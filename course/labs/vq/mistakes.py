@@ -4,7 +4,7 @@ import numpy as np
 
 from codeclab.authoring.mistakes import mistake
 from refcodecs.pcm import from_bits, to_bits
-from refcodecs.vq.core import centroids, distance, lbg, nearest, read_header, split
+from refcodecs.vq.core import centroids, distance, lbg, nearest, split
 from refcodecs.zonal import from_blocks, to_blocks
 
 
@@ -184,8 +184,53 @@ def writes_floats(image, N, b):
 
 @mistake("vq_decode", "keep only M * b bits")
 def reads_the_filling_too(code, imageShape):
-    N, b, _ = read_header(code, imageShape)
+    N, b = code[:2]
     C, rest = np.split(np.frombuffer(code, np.uint8)[2:], [2**b * N * N])
-    blocks = C.reshape(-1, N, N)[from_bits(np.unpackbits(rest), b)]
-    across = -(-imageShape[1] // N)
-    return from_blocks(blocks.reshape(-1, across, N, N).reshape(-1, N, N), imageShape)
+    return from_blocks(C.reshape(-1, N, N)[from_bits(np.unpackbits(rest), b)], imageShape)
+
+
+EQUIVALENT = {
+    "centroids: return np.where(count > 0, total / count, C)": (
+        "Its NaN is never chosen; NumPy only warns."
+    ),
+    "centroids: return np.where(count > 0, total / np.maximum(count, 0), C)": "Likewise.",
+    "split: centred = (cell - y for cell, y in zip(cells, C, strict=False))": (
+        "The lengths are equal."
+    ),
+    "split: side = D @ v >= 0": "A tie may go either way.",
+    "split: return C": "A list of rows will do.",
+    "lbg: ids, used = (np.zeros(len(X), dtype=int), 0)": (
+        "The first pass cuts nothing, and the next one starts as usual."
+    ),
+    "lbg: C = split(X, ids, min((used + 2) // 2, L - used))": (
+        "The docstring leaves the schedule free."
+    ),
+    "lbg: C = split(X, ids, min((used + 1) * 2, L - used))": (
+        "The docstring leaves the schedule free."
+    ),
+    "lbg: C = split(X, ids, min((used + 1) // 1, L - used))": (
+        "The docstring leaves the schedule free."
+    ),
+    "lbg: without `if len(C) == used:`": (
+        "It runs idle passes up to MOST_PASSES, and ends with as good a codebook."
+    ),
+    "lbg: without `break`": (
+        "It runs idle passes up to MOST_PASSES, and ends with as good a codebook."
+    ),
+    "lbg: for _ in range(7 if len(C) == L else 1):": "The docstring leaves the schedule free.",
+    "lbg: for _ in range(6 if len(C) == L else 2):": "The docstring leaves the schedule free.",
+    "lbg: used = np.count_nonzero(np.bincount(ids))": "A NumPy integer will do.",
+    "lbg: without `if used == L:`": "The next pass has no room for a cut, and stops.",
+    "tree_search: ids = 2 * ids + (right <= left)": "A tie may go either way.",
+    "ring_search: above = np.searchsorted(r, r_x)": "A NumPy integer will do.",
+    "ring_search: if above == len(C) or (below >= 0 and r_x - r[below] <= r[above] - r_x):": (
+        "A tie may go either way."
+    ),
+    "ring_search: if abs(r[k] - r_x) > h:": "A tie may go either way.",
+    "ring_search: if d <= h:": "A tie may go either way.",
+    "vq_encode: X = to_blocks(image, N).reshape(-2, N * N)": "NumPy reads any negative size as -1.",
+    "vq_encode: C = np.round(lbg(X, L)).astype(np.uint8)": (
+        "Training on every block is only slower."
+    ),
+    "vq_decode: C = body[:size].reshape(-2, N, N)": "NumPy reads any negative size as -1.",
+}

@@ -252,28 +252,35 @@ def vq_encode(image: Array, N: int, b: int) -> bytes:
     ### END SOLUTION
 
 
-def read_header(code: bytes, imageShape: Shape) -> tuple[int, int, int]:
-    """Return N, b and the number of blocks, M. Refuse a code whose length does not fit them."""
+def count_blocks(imageShape: Shape, N: int) -> int:
+    """Return M, the number of blocks that `to_blocks` cuts from an image of this shape."""
+    rows, columns = imageShape
+    return -(-rows // N) * -(-columns // N)
+
+
+def check_code(code: bytes, imageShape: Shape) -> None:
+    """Refuse a code whose length does not fit its N and b."""
     if len(code) < 2:
         raise ValueError("the code is too short to hold N and b")
     N, b = code[:2]
     check_settings(imageShape, N, b)
-    M = -(-imageShape[0] // N) * -(-imageShape[1] // N)
+    M = count_blocks(imageShape, N)
     if len(code) != 2 + 2**b * N * N + -(-M * b // 8):
         raise ValueError("the code has the wrong length")
-    return N, b, M
 
 
 def vq_decode(code: bytes, imageShape: Shape) -> Array:
     """Return the uint8 image, of shape `imageShape`, for any code in the layout of `vq_encode`.
 
-    The given first line reads the two bytes of the header, and counts the blocks.
+    The given `count_blocks` tells how many indices the code holds.
 
     >>> vq_decode(bytes([1, 1, 30, 200, 0b01100000]), (1, 3)).tolist()
     [[30, 200, 200]]
     """
-    N, b, M = read_header(code, imageShape)
+    check_code(code, imageShape)
     ### BEGIN SOLUTION
+    N, b = code[:2]
+    M = count_blocks(imageShape, N)
     body, size = np.frombuffer(code, np.uint8)[2:], 2**b * N * N
     C = body[:size].reshape(-1, N, N)
     ids = from_bits(np.unpackbits(body[size:], count=M * b), b)
