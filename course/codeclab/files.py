@@ -67,3 +67,8 @@ def fingerprint(content: str | bytes) -> str:
 def safe_name(text: str) -> str:
     """Return `text` with whatever some system forbids in a file's name replaced."""
     return re.sub(r'[<>:"/\\|?*\x00-\x1f]|^[. ]|[. ]$|^$', "_", text)
+
+
+def as_text_cell(text: str) -> str:
+    """Return a CSV cell that a spreadsheet will not run as a formula, as it would "=1+1"."""
+    return "'" * text.lstrip().startswith(("=", "+", "-", "@")) + text

@@ -1,5 +1,6 @@
 """Self-contained HTML pages. Everything that a template is given is escaped."""
 
+from base64 import b64encode
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -10,6 +11,9 @@ _TEMPLATES = Environment(
     undefined=StrictUndefined,
     trim_blocks=True,
     lstrip_blocks=True,
+)
+_TEMPLATES.filters["png"] = lambda file: (
+    f"data:image/png;base64,{b64encode(file.getvalue()).decode()}"
 )
 
 

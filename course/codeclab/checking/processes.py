@@ -23,17 +23,14 @@ class Process:
 
 
 def _python(module: str, **streams: Any) -> subprocess.Popen[bytes]:
-    environment = (
-        {k: v for k, v in os.environ.items() if not k.startswith("CODECLAB_")}
-        | {
-            "OPENBLAS_NUM_THREADS": "1",
-            "OMP_NUM_THREADS": "1",
-            "NUMBA_DISABLE_JIT": "1",  # importing numba costs more than a check's inputs
-            "MPLBACKEND": "agg",
-            "PYTHONHASHSEED": "0",  # the order of a set must not decide a mark
-            "PYTHONUTF8": "1",
-        }
-    )
+    environment = {k: v for k, v in os.environ.items() if not k.startswith("CODECLAB_")} | {
+        "OPENBLAS_NUM_THREADS": "1",
+        "OMP_NUM_THREADS": "1",
+        "NUMBA_DISABLE_JIT": "1",  # importing numba costs more than a check's inputs
+        "MPLBACKEND": "agg",
+        "PYTHONHASHSEED": "0",  # the order of a set must not decide a mark
+        "PYTHONUTF8": "1",
+    }
     # -P keeps the student's folder, with its `dct.py` or `random.py`, off the import path.
     command = [sys.executable, "-P", "-m", f"codeclab.checking.{module}"]
     return subprocess.Popen(

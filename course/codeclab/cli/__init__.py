@@ -9,7 +9,23 @@ from typing import NoReturn
 
 import typer
 
-from codeclab.cli import check, demo, grade, hint, lab, labs, open_lab, reset, start, submit, update
+from codeclab.cli import (
+    check,
+    compare,
+    decode,
+    demo,
+    encode,
+    grade,
+    hint,
+    info,
+    lab,
+    labs,
+    open_lab,
+    reset,
+    start,
+    submit,
+    update,
+)
 from codeclab.errors import CodeclabError
 
 app = typer.Typer(
@@ -27,6 +43,10 @@ app.command()(hint.hint)
 app.command()(reset.reset)
 app.command()(update.update)
 app.command()(submit.submit)
+app.command()(encode.encode)
+app.command()(decode.decode)
+app.command()(info.info)
+app.command()(compare.compare)
 app.command()(grade.grade)
 app.command()(demo.demo)
 app.add_typer(lab.app, name="lab")
@@ -42,6 +62,8 @@ def main() -> NoReturn:
         problem = " ".join(error.format_message().split())
     except CodeclabError as error:
         problem = str(error)
+    except MemoryError:
+        problem = "There is not enough memory for this."
     except OSError as error:
         problem = f"{error.filename}: {error.strerror}." if error.filename else str(error)
     print(f"codeclab: {problem}", file=sys.stderr)

@@ -4,6 +4,7 @@ import struct
 from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib import import_module
+from importlib.util import find_spec
 from types import SimpleNamespace
 from typing import Any
 
@@ -83,6 +84,11 @@ class Codec:
             return channel
         pixels: Array = np.round(channel).clip(0, 255).astype(np.uint8)
         return pixels
+
+
+def installed() -> list[str]:
+    """Return the codecs whose reference is here. A student's release lacks the later ones."""
+    return [name for name in TABLE if find_spec(f"refcodecs.{lab_of(name)}")]
 
 
 def codec(name: str, answers: Mapping[str, Any] | None = None) -> Codec:

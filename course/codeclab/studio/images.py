@@ -3,17 +3,21 @@
 import io
 import struct
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageOps, UnidentifiedImageError
+from PIL import Image, ImageFile, ImageOps, UnidentifiedImageError
 
 from codeclab import files
 from codeclab.errors import CodeclabError
 
 Array = NDArray[Any]
+
+_GREY = ("1", "L", "LA")
 
 
 def read_image(path: str | Path, *, grey: bool = False) -> Array:
@@ -22,15 +26,61 @@ def read_image(path: str | Path, *, grey: bool = False) -> Array:
     It is turned upright as its EXIF data says. Transparent parts lie on white, and 16 bits are
     scaled to 8. Grey is Pillow's luma, 0.299 R + 0.587 G + 0.114 B.
     """
+    with _opened(path) as opened:
+        image = _flatten(ImageOps.exif_transpose(opened))
+    return np.array(image.convert("L") if grey else image)
+
+
+def read_channels(path: Path, *, exactly: bool) -> Array:
+    """Return a picture for a codec: as `read_image` does, but with alpha as a last channel.
+
+    With `exactly`, refuse a file whose pixels 8-bit grey or RGB cannot hold.
+    """
+    with _opened(path) as opened:
+        is_deep = opened.mode.startswith(("I", "F")) or _has_deep_colour(opened)
+        losses = {
+            "has more than 8 bits a sample": is_deep,
+            f"is in the colour mode {opened.mode}": opened.mode in ("CMYK", "LAB"),
+            "has several frames": getattr(opened, "n_frames", 1) > 1 and opened.format != "MPO",
+        }
+        if exactly and (loss := next(filter(losses.get, losses), None)):
+            raise CodeclabError(f"{path} {loss}, which would be lost: give a --quality.")
+        image = ImageOps.exif_transpose(opened)
+        if image.has_transparency_data and not image.mode.startswith("I"):
+            return np.array(image.convert("LA" if image.mode in _GREY else "RGBA"))
+        return np.array(_flatten(image))
+
+
+def _has_deep_colour(image: ImageFile.ImageFile) -> bool:
+    """Pillow cuts 16-bit colour to 8 bits as it loads. Only the decoder's arguments tell."""
+    arguments = [tile[3] if isinstance(tile[3], tuple) else (tile[3],) for tile in image.tile]
+    if image.format == "PPM":
+        return any(isinstance(last := a[-1], int) and last > 255 for a in arguments)
+    return any(str(a[0]).endswith((";16B", ";16L", ";16N")) for a in arguments if a)
+
+
+def image_file(image: Array, suffix: str) -> bytes:
+    """Return the image in the format that a suffix such as ".png" stands for."""
+    format, file = Image.registered_extensions().get(suffix.lower()), io.BytesIO()
+    if format not in Image.SAVE:
+        raise CodeclabError(f"No image format ends in {suffix!r}: name the output .png, say.")
+    try:
+        Image.fromarray(image).save(file, format, lossless=True, exact=True)  # those are for WebP
+    except (OSError, ValueError) as error:
+        raise CodeclabError(f"{format} cannot hold this image ({error}): use .png.") from None
+    return file.getvalue()
+
+
+@contextmanager
+def _opened(path: str | Path) -> Iterator[ImageFile.ImageFile]:
     content = files.read_bytes(Path(path).expanduser())
     try:
         with warnings.catch_warnings(action="ignore"), Image.open(io.BytesIO(content)) as opened:
-            image = _flatten(ImageOps.exif_transpose(opened) or opened)
+            yield opened
     except UnidentifiedImageError:
         raise CodeclabError(f"{path} is not an image of a kind that Pillow reads.") from None
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
         raise CodeclabError(f"Cannot decode {path}: {error}") from None
-    return np.array(image.convert("L") if grey else image)
 
 
 def _flatten(image: Image.Image) -> Image.Image:
@@ -40,7 +90,7 @@ def _flatten(image: Image.Image) -> Image.Image:
         peak = 65535 if image.mode != "F" else 1 if samples.max() <= 1 else 255
         samples[samples == image.info.get("transparency")] = peak
         return Image.fromarray(np.round(samples.clip(0, peak) * 255 / peak).astype(np.uint8))
-    mode = "L" if image.mode in ("1", "L", "LA") else "RGB"
+    mode = "L" if image.mode in _GREY else "RGB"
     if image.has_transparency_data:
         white = Image.new("RGBA", image.size, "white")
         image = Image.alpha_composite(white, image.convert("RGBA"))

@@ -17,7 +17,7 @@ Target = str | Path | IO[bytes] | None
 
 DPI = 100
 # Okabe and Ito's colours, which the colour-blind can tell apart.
-COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"]
+COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#888888"]
 
 
 def _finish(figure: Figure, to: Target) -> None:

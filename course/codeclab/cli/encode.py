@@ -1,0 +1,32 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from codeclab.cli.coding import DEFAULT_LIMIT, Limit, Mine, chosen_codec
+
+
+def encode(
+    source: Annotated[Path, typer.Argument(metavar="IN")],
+    target: Annotated[Path, typer.Argument(metavar="OUT")],
+    codec: Annotated[str, typer.Option(metavar="NAME", help="`codeclab info` lists the codecs.")],
+    quality: Annotated[
+        int | None,
+        typer.Option(min=1, max=100, help="Without it, a codec that can be lossless is."),
+    ] = None,
+    pixels: Annotated[
+        bool,
+        typer.Option("--pixels", help="For a codec of any file: code an image's pixels instead."),
+    ] = False,
+    mine: Mine = False,
+    limit: Limit = DEFAULT_LIMIT,
+) -> None:
+    """Compress an image, or any file, with one of the course's codecs."""
+    from codeclab.studio import transcoding
+
+    transcoding.require_distinct(source, target)
+    with chosen_codec(codec, mine) as coder:
+        typer.echo(transcoding.encode(coder, source, target, quality, pixels, limit * 10**6))
+        as_bytes = coder.row.any_file and quality is None and not pixels
+    if as_bytes and source.suffix.lower() == ".png":
+        typer.echo("That coded the file's bytes, which PNG had compressed already: try --pixels.")

@@ -1,0 +1,101 @@
+"""Every row of the table of codecs, through the container."""
+
+import zlib
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from codeclab.studio import codec, photo
+from codeclab.studio.codec_table import TABLE
+from refcodecs.container import Container, FormatError
+from refcodecs.integers import pack_integers, unpack_integers
+from scalib import psnr
+
+RNG = np.random.default_rng(0)
+CROP = photo(crop=64)
+IMAGES = {
+    "photo": CROP[:61, :43],
+    "one pixel": np.uint8([[200]]),
+    "flat": np.full((17, 24), 255, np.uint8),
+    "one row": CROP[:1],
+    "two kinds of block": np.kron(np.eye(4, dtype=np.uint8), np.full((8, 8), 255, np.uint8)),
+    "colour and alpha": np.dstack(
+        [CROP[:20, :9], CROP[20:40, :9], CROP[40:60, :9], CROP[:20, 9:18]]
+    ),
+}
+FILES = {
+    "empty": b"",
+    "one byte": b"a",
+    "one symbol": bytes(5000),
+    "all symbols": bytes(range(256)) * 3,
+    "skewed": RNG.geometric(0.5, 20_000).astype(np.uint8).tobytes(),
+    "noise": RNG.bytes(3000),
+}
+
+
+@pytest.mark.parametrize("image", IMAGES.values(), ids=IMAGES)
+@pytest.mark.parametrize("name", TABLE)
+def test_images_come_back(name, image):
+    coder = codec(name)
+    worst, best = (coder.decode(coder.encode(image, quality)) for quality in (1, 100))
+    assert worst.shape == best.shape == image.shape and best.dtype == np.uint8
+    assert psnr(image, best) > 34
+    if coder.row.lossless:
+        assert np.array_equal(coder.decode(coder.encode(image)), image)
+
+
+@pytest.mark.parametrize("name", TABLE)
+def test_quality_buys_fidelity_with_bytes(name):
+    coder, image = codec(name), photo(crop=128)
+    files = [coder.encode(image, quality) for quality in (10, 50, 90)]
+    assert np.all(np.diff([len(file) for file in files]) > 0)
+    assert np.all(np.diff([psnr(image, coder.decode(file)) for file in files]) > 0)
+
+
+@pytest.mark.parametrize("data", FILES.values(), ids=FILES)
+@pytest.mark.parametrize("name", [name for name in TABLE if TABLE[name].any_file])
+def test_any_bytes_come_back(name, data):
+    assert codec(name).decode(codec(name).encode(data)) == data
+
+
+def test_every_cut_and_every_flipped_bit_is_refused():
+    file = codec("pcm").encode(CROP[:4, :4])
+    cuts = [file[:n] for n in range(len(file))]
+    flips = [(int.from_bytes(file) ^ 1 << bit).to_bytes(len(file)) for bit in range(8 * len(file))]
+    for damaged in [*cuts, *flips, file + b"\0"]:
+        with pytest.raises(FormatError):
+            codec("pcm").decode(damaged)
+
+
+@pytest.mark.parametrize("name", TABLE)
+def test_damage_under_a_right_checksum_is_refused_or_gives_an_image(name):
+    coder, rng, refused = codec(name), np.random.default_rng(1), 0
+    file = coder.encode(CROP[:16, :24], 60)
+    box = Container.from_bytes(file)
+    for _ in range(150):
+        body = bytearray(file[:-4])
+        body[int(len(body) * rng.random() ** 3)] = rng.integers(256)  # headers most often
+        cut = replace(box, parts=[box.parts[0][: rng.integers(len(box.parts[0]))]])
+        for damaged in (bytes(body) + zlib.crc32(body).to_bytes(4), cut.to_bytes()):
+            try:
+                assert coder.decode(damaged, limit=10**5).dtype == np.uint8
+            except FormatError:
+                refused += 1
+    assert refused > 100
+
+
+def test_a_huge_claim_is_refused_before_the_codec_runs():
+    never = codec("pcm", {})  # has no functions to call
+    for shape in [(20_000, 10_001), (2**32 - 1, 2**32 - 1, 1), (200_000_001,)]:
+        with pytest.raises(FormatError, match="past the limit of 200,000,000"):
+            never.decode(Container("pcm", shape, [b""], True).to_bytes())
+
+
+def test_integers_of_every_size():
+    values = np.array([0, -1, 1, 127, -127, -128, 128, 32767, -32768])
+    packed = pack_integers(values, bytes)
+    assert list(packed[4:10]) == [0, 1, 2, 254, 253, 255]
+    assert np.array_equal(unpack_integers(packed, 9, lambda code, size: code), values)
+    with pytest.raises(ValueError, match="16 bits"):
+        pack_integers(np.array([32768]), bytes)

@@ -1,0 +1,154 @@
+import csv
+import io
+from contextlib import suppress
+
+import numpy as np
+import pytest
+from PIL import Image
+from skimage.metrics import peak_signal_noise_ratio, structural_similarity
+
+from answers import solved, type_into
+from codeclab import catalogue, files
+from codeclab.authoring.mistakes import answers_with
+from codeclab.errors import CodeclabError
+from codeclab.student.mine import Mine
+from codeclab.student.workspace import Workspace
+from codeclab.studio import codec, images, photo
+from codeclab.studio.codec_table import TABLE
+from codeclab.studio.codecs import lab_of
+from support import SECOND_SOLUTIONS, codeclab, data, refusal, snapshot
+
+CROP = photo(crop=48)
+
+
+@pytest.fixture
+def run(tmp_path):
+    Image.fromarray(CROP).save(tmp_path / "in.png")
+    return lambda line: codeclab(*line.split(), cwd=tmp_path)
+
+
+def test_an_image_and_a_file_there_and_back(run, tmp_path):
+    rgba = np.dstack([CROP, CROP.T, 255 - CROP, CROP[::-1]])
+    Image.fromarray(rgba).save(tmp_path / "rgba.png")
+    assert "lossless" in run("encode --codec arithmetic --pixels rgba.png a").stdout
+    run("decode a a.png")
+    assert np.array_equal(Image.open(tmp_path / "a.png"), rgba)
+    described = run("info a").stdout
+    for words in ("arithmetic", "48 x 48, RGB with alpha", f"{(tmp_path / 'a').stat().st_size:,}"):
+        assert words in described
+
+    run("encode --codec huffman in.png b")
+    run("decode b b.out")
+    assert (tmp_path / "b.out").read_bytes() == (tmp_path / "in.png").read_bytes()
+
+    said = run("encode --codec klt --quality 60 in.png c").stdout
+    run("decode c c.bmp")
+    decoded = np.array(Image.open(tmp_path / "c.bmp"))
+    assert f"PSNR {peak_signal_noise_ratio(CROP, decoded):.2f} dB" in said
+
+
+def test_bad_input_gets_one_line_and_leaves_no_file(run, tmp_path):
+    file = codec("zonal").encode(CROP)
+    for name, content in {"ok": file, "cut": file[:-9], "work.py": b"# mine"}.items():
+        files.write(tmp_path / name, content)
+    (tmp_path / "link.png").hardlink_to(tmp_path / "in.png")
+    before = snapshot(tmp_path)
+    for line, words in [
+        ("encode --codec hufman in.png out", "Did you mean 'huffman'?"),
+        ("encode --codec pcm --quality 0 in.png out", "quality"),
+        ("encode --codec vq work.py out", "not an image"),
+        ("encode --codec pcm in.png link.png", "is the input too"),
+        ("encode --codec pcm in.png work.py", "may hold your work"),
+        ("encode --codec pcm --mine in.png out", "not in a workspace"),
+        ("decode ok ./ok", "is the input too"),
+        ("decode cut out.png", "damaged or cut short"),
+        ("decode in.png out.png", "not in a format of codeclab's"),
+        ("decode ok out.what", "No image format"),
+        ("info cut", "damaged or cut short"),
+        ("compare in.png cut", "not an image"),
+    ]:
+        assert words in refusal(run(line))
+    assert snapshot(tmp_path) == before
+
+
+def test_lossless_is_refused_where_it_would_not_be(tmp_path):
+    Image.fromarray(CROP.astype(np.uint16) * 200).save(tmp_path / "grey.png")
+    files.write(tmp_path / "colour.ppm", b"P6 1 1 65535 " + bytes(range(6)))
+    Image.new("CMYK", (2, 2)).save(tmp_path / "print.tif")
+    for path in tmp_path.iterdir():
+        assert images.read_channels(path, exactly=False).dtype == np.uint8
+        with pytest.raises(CodeclabError, match="would be lost"):
+            images.read_channels(path, exactly=True)
+
+
+def test_every_16_bit_png_is_told_from_the_rest():
+    for path in data("png/bas*.png"):
+        try:
+            images.read_channels(path, exactly=True)
+            assert not path.stem.endswith("16")
+        except CodeclabError:
+            assert path.stem.endswith("16")
+
+
+def test_mine_lists_its_answers_and_never_falls_back(run, tmp_path):
+    Workspace(tmp_path).start()
+    notebook = tmp_path / "zonal" / "zonal.ipynb"
+    encode = "encode --codec zonal --mine in.png out"
+    assert "`encoderDCT`, which is still to do" in refusal(run(encode))
+    type_into(notebook, solved("zonal") | {"to_blocks": "def to_blocks(image, N):\n    1 / 0"})
+    assert "Your `to_blocks` failed at cell" in refusal(run(encode))
+    type_into(notebook, solved("zonal") | {"encoderDCT": "def encoderDCT(*_): pass"})
+    assert "unusable" in refusal(run(encode))
+    assert not (tmp_path / "out").exists()
+    type_into(notebook, solved("zonal"))
+    assert "zonal: to_blocks, from_blocks, encoderDCT, decoderDCT." in run(encode).stdout
+    assert "decode it with --mine" in refusal(run("decode out out.png"))
+    assert "zonal: from_blocks, decoderDCT." in run("decode --mine out out.png").stdout
+
+
+def through(name, path):
+    """Return what a student's codec makes of an image, and which answers it ran."""
+    mine = Mine(catalogue.find(lab_of(name)), path)
+    with mine.running():
+        coder = codec(name, mine.functions)
+        file = coder.encode(CROP[:24, :32], 50)
+        return (file, coder.decode(file).tobytes()), mine.used
+
+
+@pytest.mark.parametrize("name", TABLE)
+def test_breaking_any_answer_that_mine_lists_changes_the_outcome(name, tmp_path):
+    lab = catalogue.find(lab_of(name))
+    right, path = answers_with(lab), tmp_path / "answers.py"
+    files.write(path, right)
+    outcome, used = through(name, path)
+    reference = codec(name)
+    assert outcome[1] == reference.decode(reference.encode(CROP[:24, :32], 50)).tobytes()
+    assert len(used) >= 4
+    for exercise in used:
+        files.write(path, f"{right}\ndef {exercise}(*args, **kwargs): pass")
+        with suppress(CodeclabError), np.errstate(all="ignore"):
+            assert through(name, path)[0] != outcome, exercise
+
+
+@pytest.mark.parametrize("name", ["pcm", "huffman", "klt", "vq"])
+def test_the_reference_decodes_a_students_file_in_a_fixed_format(name):
+    (file, decoded), _ = through(name, SECOND_SOLUTIONS / f"{name}.py")
+    assert np.abs(codec(name).decode(file).ravel() - np.array(list(decoded))).max() <= 1
+
+
+def test_compare(run, tmp_path):
+    Image.new("RGB", (1, 1)).save(tmp_path / "=<b>.png")
+    result = run("compare in.png =<b>.png --out report")
+    assert (result.returncode, result.stderr) == (0, "")
+    rows = list(csv.DictReader(io.StringIO(files.read_text(tmp_path / "report/compare.csv"))))
+    assert {row["codec"] for row in rows} == {*TABLE, "JPEG", "WebP"}
+    assert {row["image"] for row in rows} == {"in.png", "'=<b>.png"}
+    row = next(row for row in rows if row["codec"] == "vq")
+    file = codec("vq").encode(CROP, int(row["quality"]))
+    decoded = codec("vq").decode(file)
+    measures = peak_signal_noise_ratio(CROP, decoded), structural_similarity(CROP, decoded)
+    due = [len(file), 8 * len(file) / CROP.size, *measures]
+    found = [float(row[column]) for column in ("bytes", "bpp", "psnr", "ssim")]
+    assert found == pytest.approx(due, abs=1e-4)
+    page = files.read_text(tmp_path / "report/index.html")
+    assert page.count("data:image/png") == 7 and "<b>.png" not in page
