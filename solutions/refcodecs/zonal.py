@@ -96,7 +96,7 @@ def encoderDCT(data: Array, dataRange: Range, N: int, Nsel: int, b: int) -> Bits
     C = dct(N)[:Nsel]  # with only these rows, only the zone is computed
     code = []
     for top in range(0, len(data), N):  # one row of blocks stays in the processor's cache
-        coef = dDCT(to_blocks(data[top : top + N], N) - np.float64(middle), C)
+        coef = dDCT(to_blocks(data[top : top + N], N) - middle, C)
         ids = cell_index(coef, (-reach, reach), 2**b - 1)  # midtread, so that 0 stays 0
         code.append(to_bits(ids, b))
     return np.concatenate(code)

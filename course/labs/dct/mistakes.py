@@ -108,3 +108,6 @@ def not_clipped(ids, C, step):
 @mistake("decode_block", "toward zero")
 def not_rounded(ids, C, step):
     return np.clip(iDCT(ids * step, C), 0, 255).astype(np.uint8)
+
+
+EQUIVALENT = {"decode_block: data = iDCT(ids * step, C)": "the transform makes floats anyway"}

@@ -117,6 +117,7 @@ def test_snr_without_noise_or_signal(snr: Answer) -> None:
     for x in (u8([5, 9]), u8([0, 0])):
         with if_it_raises(exact):
             expect(snr(x, x), np.inf, causes={exact: lambda got: True})
+    expect(snr(np.array([1.0, -1.0]), np.array([0.0, 0.0])), 0)
     silent = "A signal of zeros has no power: return -inf."
     with if_it_raises(silent):
         expect(snr(u8([0, 0]), u8([1, 0])), -np.inf, otherwise=silent)

@@ -145,3 +145,22 @@ def never_flushed(image):
 def searches_for_markers(code):
     rows = code.split(END_OF_ROW)[:-1]
     return np.uint8([np.repeat(list(row[1::2]), list(row[::2])) for row in rows])
+
+
+SAME_NUMBER = "a NumPy float is a float"
+ANY_NUMBERING = "any one-to-one numbering of the pairs has the same entropy"
+EQUIVALENT = {
+    "mse: return np.mean(error ** 2)": SAME_NUMBER,
+    "snr: return 10 * np.log10(power / noise)": SAME_NUMBER,
+    "snr: without `if power == 0:`": "NumPy's log of 0 is -inf too, with a warning",
+    "snr: if power == -1:": "NumPy's log of 0 is -inf too, with a warning",
+    "psnr: return 10 * np.log10(float(peak) ** 2 / noise)": SAME_NUMBER,
+    "psnr: return float(10 * np.log10(peak ** 2 / noise))": "the contract's peak is a plain number",
+    "entropy: return np.sum(p * np.log2(1 / p))": SAME_NUMBER,
+    "pair_entropy: first = image.astype(int)": "np.roll reads row after row by itself",
+    "pair_entropy: second = np.roll(first, 1)": "the same pairs, each written backwards",
+    "pair_entropy: return entropy(257 * first + second) / 2": ANY_NUMBERING,
+    "pair_entropy: return entropy(256 * first - second) / 2": ANY_NUMBERING,
+    "rle_encode: for row in image:": "only slower",
+    "rle_encode: return code + END_OF_IMAGE": "a bytearray holds the same bytes",
+}

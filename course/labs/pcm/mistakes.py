@@ -111,3 +111,19 @@ def starts_from_the_ends(x, b, steps):
     for _ in range(steps):
         levels = lloyd_step(x, levels)
     return levels
+
+
+WIDE_ENOUGH = "the type is still wide enough"
+UNUSED = "the 0/0 is never chosen"
+EQUIVALENT = {
+    "cell_index: i = (x.astype(float) - xMin) / q": "after clipping at 0, cutting rounds down",
+    "cell_index: i = np.floor((x - xMin) / q)": "xMin is a float, so the difference is too",
+    "to_bits: ids = ids.ravel()": "only slower",
+    "to_bits: ids = ids.ravel().astype(np.min_scalar_type(3 ** b - 1))": WIDE_ENOUGH,
+    "to_bits: ids = ids.ravel().astype(np.min_scalar_type(2 ** b + 1))": WIDE_ENOUGH,
+    "to_bits: ids = ids.ravel().astype(np.min_scalar_type(2 ** b - 2))": WIDE_ENOUGH,
+    "to_bits: ids = ids.ravel().astype(np.min_scalar_type(2 ** b - 0))": WIDE_ENOUGH,
+    "from_bits: bits = code.reshape(-2, b)": "NumPy works out any negative length",
+    "lloyd_step: return np.where(count > 0, total / count, levels)": UNUSED,
+    "lloyd_step: return np.where(count > 0, total / np.maximum(count, 0), levels)": UNUSED,
+}

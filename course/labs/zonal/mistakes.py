@@ -124,3 +124,17 @@ def minus_zero(image, N, k):
     for block in coef:
         block.flat[np.argsort(np.abs(block.ravel()))[:-k]] = 0
     return from_blocks(iDCT(coef, dct(N)), image.shape)
+
+
+NEGATIVE = "NumPy works out any negative length"
+EQUIVALENT = {
+    "to_blocks: grid = padded.reshape(len(padded) // N, N, -2, N)": NEGATIVE,
+    "to_blocks: return grid.swapaxes(1, 2).reshape(-2, N, N)": NEGATIVE,
+    "from_blocks: N = blocks.shape[2]": "blocks are square",
+    "from_blocks: grid = blocks.reshape(down, -2, N, N).swapaxes(1, 2)": NEGATIVE,
+    "from_blocks: return grid.reshape(down * N, -2)[:rows, :columns]": NEGATIVE,
+    "decoderDCT: ids = from_bits(code, b).reshape(-2, Nsel, Nsel)": NEGATIVE,
+    "decoderDCT: return data": "clipping is optional",
+    "keep_largest: coef = dDCT(to_blocks(image, N), C).reshape(-2, N * N)": NEGATIVE,
+    "keep_largest: return from_blocks(iDCT(coef.reshape(-2, N, N), C), image.shape)": NEGATIVE,
+}
