@@ -18,12 +18,12 @@ class Part:
 
 def parts_of(lab: Lab) -> list[Part]:
     try:
-        import jupytext
+        from jupytext.myst import myst_to_notebook
     except ImportError:
         raise needs_extra("author", "jupytext") from None
     path = lab.folder / "lesson.md"
     parts = []
-    for cell in jupytext.reads(files.read_text(path), "md:myst").cells:
+    for cell in myst_to_notebook(files.read_text(path)).cells:
         if cell.cell_type == "code":
             is_experiment = "experiment" in cell.metadata.get("tags", [])
             parts.append(Part("experiment" if is_experiment else "code", cell.source))

@@ -96,7 +96,7 @@ class Judge:
             unwritten = fault.function if fault.function in self._lab.names else called
             if unwritten == exercise.name:
                 return "todo", fault.text, {}
-            if called != exercise.name and self._is_skeleton(exercise.name):
+            if self._is_skeleton(exercise.name):
                 return "todo", "Not written yet.", {}
             return "blocked", f"Write `{unwritten}` too: this exercise is judged with it.", {}
         if not fault.where:

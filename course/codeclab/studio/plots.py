@@ -105,7 +105,11 @@ def curves(
         labelled = "125" if top > 5 * bottom else "123456789"
         for where in (axes.yaxis.set_major_formatter, axes.yaxis.set_minor_formatter):
             where(lambda value, _: f"{value:g}" if f"{value:e}"[0] in labelled else "")
-    axes.legend(frameon=False)
+    if len(lines) > 4:  # too many to find an empty corner for
+        figure.set_figwidth(7.8)
+        figure.legend(frameon=False, loc="outside right upper")
+    else:
+        axes.legend(frameon=False)
     _finish(figure, to)
 
 
