@@ -198,6 +198,9 @@ with experiment():
 #
 # Here we buy all 8 items of the last row. A symbol's length is the number of times that it stands in
 # them: 1 for A, and 3 for each of the others. The message now takes 42 bits.
+#
+# Could we buy a symbol's small coin and skip a larger one? No: a package costs more than any coin
+# inside it, so in the package's row that symbol's own coin comes earlier, and is bought as well.
 
 # %%
 # Given: run this cell as it is.

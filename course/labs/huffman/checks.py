@@ -25,6 +25,7 @@ LIMIT = 15
 UNUSED = "A length of 0 means that the symbol has no codeword: skip it."
 NOTHING = "No symbol occurs here: deal with empty input before you take anything from a list."
 LONE = "A lone symbol still needs a codeword: give it the length 1."
+DEEP = "Huffman's code for this data passes 15 bits: use `limited_lengths` then."
 WRAPS = "Long codewords go wrong. A uint8 wraps round at 256: did you convert each bit with int()?"
 
 
@@ -136,12 +137,17 @@ def judge_lengths(lengths: Array, counts: Array, limit: int = 256) -> None:
     if used.sum() == 1 and lengths.sum() != 1:
         fail(LONE)
     if np.any(lengths[used] < 1):
-        fail("Every symbol that occurs needs a length of at least 1.")
+        small = " Counts may be floats below 1: do not round them." * (counts.dtype.kind == "f")
+        fail(f"Every symbol that occurs needs a length of at least 1.{small}")
     if lengths.max() > limit:
         fail(f"A codeword is over the limit: it has {lengths.max()} bits, and {limit} are allowed.")
     if space(lengths) > 1:
-        cut = " Cutting a codeword short takes space from the others." * (limit < 256)
-        fail(f"No prefix code has these lengths.{cut}", **{"Kraft sum": str(space(lengths))})
+        cause = "No prefix code has these lengths."
+        if lengths.max() == limit:
+            cause += " Cutting a codeword short takes space from the others."
+        elif limit < 256:
+            cause += " None reaches the limit: do you make `limit` rows, and buy 2n - 2 items?"
+        fail(cause, **{"Kraft sum": str(space(lengths))})
     cost, best = float(np.sum(counts * lengths)), least_cost(counts, limit)
     if cost > best * (1 + 1e-13):
         cause = "A better code exists: is each step taking the smallest counts that are left?"
@@ -149,6 +155,10 @@ def judge_lengths(lengths: Array, counts: Array, limit: int = 256) -> None:
             cause = "A commoner symbol has a longer codeword than a rarer one: check the order."
         elif space(lengths) < 1:
             cause = "The Kraft sum is under 1, so some codeword is longer than it need be."
+        elif lengths.max() < limit < 256 and cost <= least_cost(counts, lengths.max()):
+            cause = (
+                f"This code is best for a limit of {lengths.max()} bits, but {limit} are allowed."
+            )
         fail(cause, cost=f"sum(counts * lengths) is {cost:.13g}, and can be {best:.13g}")
 
 
@@ -205,7 +215,9 @@ def test_canonical_codes(canonical_codes: Answer, rng: Rng) -> None:
             cause = "The length can jump by several bits: shift by the whole difference."
         elif lengths.max() > 32:
             cause = "These codewords need 55 bits: keep them in Python's integers, or in int64."
-        fail(cause, expected=show(due))
+        at = np.argmax(got.astype(object) != due.astype(object))
+        slip = {"first slip": f"{got[at]} at [{at}], where {due[at]} is due"}
+        fail(cause, expected=show(due), **slip)
     for table in ([1, 1, 1], [2, 1, 55, 2]):
         must_refuse("No prefix code has these lengths.", canonical_codes, np.array(table))
 
@@ -353,7 +365,8 @@ def test_compress(compress: Answer, rng: Rng) -> None:
     ]:
         counts = np.bincount(list(data), minlength=256)
         cause = short if data == b"BACA" else "" if data else NOTHING
-        with if_it_raises(cause, ValueError, IndexError):
+        deep = len(data) > 1000
+        with if_it_raises(DEEP if deep else cause, ValueError, IndexError):
             code = as_bytes(compress(data))
         rows, marks, _ = table_parts(counts)
         head = packed(rows + marks).tobytes()
@@ -362,8 +375,8 @@ def test_compress(compress: Answer, rng: Rng) -> None:
             fail("The code must begin with the table that `write_table` makes of 256 lengths.")
         lengths = np.zeros(256, dtype=int)
         lengths[counts > 0] = [int(digit, 16) for digit in digits]
-        if len(data) > 1000 and (space(lengths) > 1 or not lengths[counts > 0].all()):
-            fail("Huffman's code for this data passes 15 bits: use `limited_lengths` then.")
+        if deep and (space(lengths) > 1 or not lengths[counts > 0].all()):
+            fail(DEEP)
         judge_lengths(lengths, counts, LIMIT)
         if code != (due := file_for(data, lengths)):
             cause = "The table must be followed by the data in its canonical code, and by no more."

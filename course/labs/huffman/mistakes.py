@@ -96,6 +96,11 @@ def rounds_the_ideal_lengths_up(counts):
     return [int(np.ceil(np.log2(counts.sum() / count))) if count else 0 for count in counts]
 
 
+@mistake("huffman_lengths", "do not round them")
+def truncates_probabilities(counts):
+    return limited_lengths(counts.astype(int), 55)
+
+
 @mistake("limited_lengths", "Cutting a codeword short")
 def clips_the_lengths(counts, limit):
     return np.minimum(huffman_lengths(counts), limit)
@@ -105,6 +110,16 @@ def clips_the_lengths(counts, limit):
 def one_row_too_many(counts, limit):
     row = coins = sorted((count, [s]) for s, count in enumerate(counts) if count)
     for _ in range(limit):
+        pairs = zip(row[::2], row[1::2], strict=False)
+        row = sorted(coins + [(a + b, A + B) for (a, A), (b, B) in pairs])
+    bought = [s for _, symbols in row[: 2 * len(coins) - 2] for s in symbols]
+    return np.bincount(bought, minlength=len(counts))
+
+
+@mistake("limited_lengths", "make `limit` rows")
+def one_row_too_few(counts, limit):
+    row = coins = sorted((count, [s]) for s, count in enumerate(counts) if count)
+    for _ in range(limit - 2):
         pairs = zip(row[::2], row[1::2], strict=False)
         row = sorted(coins + [(a + b, A + B) for (a, A), (b, B) in pairs])
     bought = [s for _, symbols in row[: 2 * len(coins) - 2] for s in symbols]
@@ -227,6 +242,20 @@ def counts_up_to_the_largest_byte(data):
 def no_limit(data):
     symbols = np.frombuffer(data, np.uint8)
     lengths = huffman_lengths(np.bincount(symbols, minlength=256))
+    return write_table(lengths) + bytes(encode_symbols(symbols, canonical_codes(lengths), lengths))
+
+
+@mistake("compress", "passes 15 bits")
+def clips_at_the_limit(data):
+    symbols = np.frombuffer(data, np.uint8)
+    lengths = np.minimum(huffman_lengths(np.bincount(symbols, minlength=256)), 15)
+    return write_table(lengths) + bytes(encode_symbols(symbols, canonical_codes(lengths), lengths))
+
+
+@mistake("compress", "but 15 are allowed")
+def stops_short_of_the_limit(data):
+    symbols = np.frombuffer(data, np.uint8)
+    lengths = limited_lengths(np.bincount(symbols, minlength=256), 14)
     return write_table(lengths) + bytes(encode_symbols(symbols, canonical_codes(lengths), lengths))
 
 
