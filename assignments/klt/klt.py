@@ -125,6 +125,9 @@ check("klt", "covariance")
 #
 # In the example, $\mathbf{V}$ takes $(0.8, 0.6)$ to $(40, 30)$, which is 50 times as much, and
 # $(-0.6, 0.8)$ to 12.5 times itself. The four vectors become $(\pm10, 0)$ and $(0, \pm5)$.
+#
+# You need not find eigenvectors yourself: `np.linalg.eigh` does it for a symmetric matrix. Read its
+# help to see in what order it gives them, and which way round.
 
 # %% [markdown]
 # ### Exercise 2. The KLT's basis
@@ -165,8 +168,8 @@ with experiment():
 # ## Why nothing beats it
 #
 # Keep the first $k$ coefficients of any orthonormal $\mathbf{T}$, and take the rest as 0. The
-# transform keeps the energy of the error, so a vector's mean squared error is the sum of the dropped
-# variances. The best transform is thus the one that puts most variance into its first $k$.
+# transform keeps the energy of the error, so a whole vector's squared error is, on average, the sum of
+# the dropped variances. The best transform is thus the one that puts most variance into its first $k$.
 #
 # Write $\mathbf{V} = \mathbf{B}^T\Lambda\mathbf{B}$. The row $\mathbf{t}_i$ of $\mathbf{T}$ then gives
 # a coefficient of variance
@@ -329,7 +332,9 @@ check("klt", "markov_covariance")
 #
 # $$c_k = \cos\frac{(2k + 1)\,u\pi}{2n}.$$
 #
-# These are the rows of the DCT. **The DCT is the KLT of a Markov source whose $\rho$ tends to 1.**
+# These are the rows of the DCT, and in the right order: $2 - 2\cos\omega$ grows with $u$, and a larger
+# eigenvalue of the inverse means a smaller variance. **The DCT is the KLT of a Markov source whose
+# $\rho$ tends to 1.** See how little it loses at 0.95, and how much when $\rho$ is negative.
 
 # %%
 with experiment():
@@ -405,8 +410,8 @@ with experiment():
 # $$\hat{\mathbf{x}} = \mathbf{m} + \mathbf{Q}^T \mathbf{y}.$$
 #
 # If the encoder took $\mathbf{y}$ from the true KLT, the mismatch would leave an error that no finer
-# step removes: with a full matrix, a photo would stop near 48 dB. So it asks which coefficients
-# make *the decoder's* sum come out right:
+# step removes: with a full matrix, the sample photo would stop short of 50 dB. So it asks which
+# coefficients make *the decoder's* sum come out right:
 #
 # $$\mathbf{y} = (\mathbf{Q}^T)^{-1} (\mathbf{x} - \mathbf{m}).$$
 #
@@ -506,8 +511,9 @@ def klt_encode(image: Array, step: float, full: bool = False) -> bytes:
     """Return the code, made by `pack_klt`, of a 2-D uint8 image of any size. `step` is 1 or more.
 
     The vectors are the 8 x 8 blocks of `to_blocks`, each read row after row. The code holds:
-    - mean: the mean of all the image's pixels, rounded;
-    - tables: SCALE times the blocks' [Bc, Br], or if `full` the vectors' [B], rounded;
+    - mean: the mean of all the image's pixels (with the padding or without), rounded;
+    - tables: SCALE times the blocks' [Bc, Br], or if `full` the vectors' [B], rounded: a stack
+      of shape (2, 8, 8) or (1, 64, 64);
     - ids: each block's 64 exact coefficients, divided by `step` and rounded. They are those for
       what the decoder will have: the rounded mean, and the matrix `stored_matrix(tables)`.
     Always round to the nearest (a half may go either way).

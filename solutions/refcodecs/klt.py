@@ -209,8 +209,9 @@ def klt_encode(image: Array, step: float, full: bool = False) -> bytes:
     """Return the code, made by `pack_klt`, of a 2-D uint8 image of any size. `step` is 1 or more.
 
     The vectors are the 8 x 8 blocks of `to_blocks`, each read row after row. The code holds:
-    - mean: the mean of all the image's pixels, rounded;
-    - tables: SCALE times the blocks' [Bc, Br], or if `full` the vectors' [B], rounded;
+    - mean: the mean of all the image's pixels (with the padding or without), rounded;
+    - tables: SCALE times the blocks' [Bc, Br], or if `full` the vectors' [B], rounded: a stack
+      of shape (2, 8, 8) or (1, 64, 64);
     - ids: each block's 64 exact coefficients, divided by `step` and rounded. They are those for
       what the decoder will have: the rounded mean, and the matrix `stored_matrix(tables)`.
     Always round to the nearest (a half may go either way).

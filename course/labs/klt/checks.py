@@ -115,7 +115,8 @@ def test_klt_basis(klt_basis: Answer, rng: Rng) -> None:
         }
         expect(variances, due, causes=causes)
         if np.min(variances) < 0:
-            fail("Round-off has left a variance below 0: lift it to 0.")
+            lowest = f"{np.min(variances):.2g}"
+            fail("Round-off has left a variance below 0: lift it to 0.", lowest=lowest)
         require_klt(as_array(B, V.shape), V, "B", "Row i of B must belong to variances[i].")
 
 
@@ -164,6 +165,7 @@ def test_coding_gain(coding_gain: Answer, rng: Rng) -> None:
             "The ratio is upside down: the arithmetic mean is on top.": -due,
             ROWS_NOT_COLUMNS: gain(np.diag(T.T @ V @ T)),
             "Those are the samples' variances: transform V first.": gain(np.diag(V)),
+            "Do not add 1e-6 to every variance: lift only those below it.": gain(variances + 1e-6),
             "That is the KLT's gain: use the T that is given.": gain(np.linalg.eigvalsh(V)),
         }
         expect(coding_gain(V, T), due, causes=causes)
@@ -338,7 +340,12 @@ def pictures(rng: Rng) -> Iterator[tuple[Array, float, bool]]:
 def test_klt_encode(klt_encode: Answer, rng: Rng) -> None:
     for image, step, full in pictures(rng):
         vectors = scalib.partitionImage(image, 8, 8).astype(float)
-        code = as_bytes(klt_encode(image, step, True) if full else klt_encode(image, step))
+        if full:
+            stack = "Is `tables` a stack of one matrix, [B], of shape (1, 64, 64)?"
+            with if_it_raises(stack, np.linalg.LinAlgError):
+                code = as_bytes(klt_encode(image, step, True))
+        else:
+            code = as_bytes(klt_encode(image, step))
         stored, mean, tables, ids = read(code, len(vectors), full)
         if stored != step:
             fail(f"The code gives the step as {stored:g}, not {step:g}.")
@@ -406,6 +413,7 @@ def test_klt_decode(klt_decode: Answer, rng: Rng) -> None:
         due = np.where(abs(got - held) < 0.5 + 1e-9, np.round(got), np.round(held))
         causes = {
             "Add the mean back.": meanless.round().clip(0, 255),
+            "Add the mean that is in the code, not 128.": (meanless + 128).round().clip(0, 255),
             "Multiply the indices by the step.": stepless.round().clip(0, 255),
             f"Q is transposed. {ROWS_NOT_COLUMNS}": turned.round().clip(0, 255),
             "Only the encoder inverts Q: the decoder adds up its rows.": inverted.round().clip(

@@ -120,6 +120,12 @@ def log_of_zero(V, T):
     return 10 * (np.log10(v.mean()) - np.log10(v).mean())
 
 
+@mistake("coding_gain", "lift only those below")
+def adds_the_floor(V, T):
+    v = np.diag(T @ V @ T.T) + 1e-6
+    return 10 * (np.log10(v.mean()) - np.log10(v).mean())
+
+
 @mistake("coding_gain", "10, not 20")
 def amplitude_decibels(V, T):
     v = np.diag(T @ V @ T.T).clip(1e-6)
@@ -190,6 +196,23 @@ def always_separable(image, step, full=False):
     mean, tables = image.mean().round(), np.round(SCALE * np.array(separable_klt(blocks)))
     coef = exact_coefficients(x, mean, stored_matrix(tables))
     return pack_klt(step, mean, tables, np.round(coef / step))
+
+
+@mistake("klt_encode", "stack of one matrix")
+def full_matrix_not_stacked(image, step, full=False):
+    blocks = to_blocks(image, 8)
+    x = blocks.reshape(-1, 64)
+    mean, V = image.mean().round(), covariance(x)[1]
+    tables = np.round(SCALE * np.array(klt_basis(V)[1] if full else separable_klt(blocks)))
+    coef = exact_coefficients(x, mean, stored_matrix(tables))
+    return pack_klt(step, mean, tables, np.round(coef / step))
+
+
+@mistake("klt_decode", "not 128")
+def adds_mid_grey(code, imageShape):
+    step, _, tables, ids = unpack_klt(code, imageShape)
+    x = 128 + step * ids @ stored_matrix(tables)
+    return from_blocks(x.round().clip(0, 255).astype(np.uint8).reshape(-1, 8, 8), imageShape)
 
 
 @mistake("klt_decode", "Add the mean back")
