@@ -15,8 +15,7 @@ test: .venv/with-dev
 	$(BIN)/pytest -n auto --dist worksteal
 
 docs: .venv/with-docs
-	$(BIN)/sphinx-build -W -q docs docs/_build
-	@echo "Open docs/_build/index.html"
+	$(BIN)/codeclab book --rebuild --no-browser
 
 verify-full: .venv/with-dev
 	$(BIN)/codeclab lab verify --seeds 100 --mutate

@@ -1,44 +1,35 @@
 """The book. Its chapters are the labs' lessons, run on the reference at each build."""
 
+import sys
 from pathlib import Path
 
-from codeclab import catalogue, files
-from codeclab.authoring.chapter import chapter
+sys.path.insert(0, str(Path(__file__).parent / "_ext"))
 
 project = html_title = "codeclab"
 author = "the codeclab developers"
 copyright = "2026, the codeclab developers"
 
-extensions = ["myst_nb", "sphinx.ext.autodoc"]
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.mathjax", "codeclab_book"]
 exclude_patterns = ["_build"]
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 nb_execution_mode = "auto"
 nb_execution_in_temp = True
 nb_execution_raise_on_error = True
-nb_execution_timeout = 120
+nb_execution_timeout = 300
+nb_merge_streams = True
+nb_code_prompt_show = "Show the code"
+nb_code_prompt_hide = "Hide the code"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 default_role = "literal"
+mathjax3_config = {"options": {"enableMenu": False}}  # its menu would load more scripts
 
 html_theme = "sphinx_book_theme"
 html_theme_options = {"use_download_button": False}
+html_context = {"default_mode": "auto"}
 html_static_path = ["_static"]
 html_css_files = ["book.css"]
-
-for lab in catalogue.all_labs():
-    files.write(Path(__file__).parent / "labs" / f"{lab.id}.ipynb", chapter(lab).text())
-contents = [
-    "\n".join(
-        [
-            "```{toctree}",
-            f":caption: {title}",
-            ":maxdepth: 1",
-            "",
-            *(f"labs/{lab}" for lab in labs),
-            "```",
-        ]
-    )
-    for title, labs in catalogue.parts().items()
-]
-files.write(Path(__file__).parent / "labs" / "contents.txt", "\n\n".join(contents))
+html_js_files = [("play.js", {"defer": "defer"})]
+html_copy_source = False
+html_show_search_summary = False  # a page opened from disk may not fetch other pages

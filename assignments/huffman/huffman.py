@@ -402,7 +402,7 @@ check("huffman", "write_table")
 # %% [markdown]
 # ### Exercise 8. A compressor for any file
 #
-# Write `compress` (2 points). It can build on your `huffman_lengths` and `limited_lengths` and `canonical_codes` and `encode_symbols` and `write_table`.
+# Write `compress` (2 points). It can build on your `huffman_lengths`, `limited_lengths`, `canonical_codes`, `encode_symbols` and `write_table`.
 
 # %%
 def compress(data: bytes) -> bytes:
@@ -596,42 +596,42 @@ with experiment():
 #
 # **2.** A scanned page is 99 % white, and its entropy is 0.08 bits a pixel. What does a Huffman code of single pixels spend?
 #
-# - **A.** 0.08 bits a pixel
-# - **B.** 1 bit a pixel
-# - **C.** 1.08 bits a pixel
+# - **A.** 1 bit a pixel
+# - **B.** 1.08 bits a pixel
+# - **C.** 0.08 bits a pixel
 #
 # <details><summary>Answer</summary>
 #
-# - **A: no.** White would need a codeword of 0.014 bits, and lengths are whole numbers.
-# - **B: right.** Two symbols get the codewords 0 and 1, whatever their counts.
-# - **C: no.** H + 1 is a bound that the rate stays below.
+# - **A: right.** Two symbols get the codewords 0 and 1, whatever their counts.
+# - **B: no.** H + 1 is a bound that the rate stays below.
+# - **C: no.** White would need a codeword of 0.014 bits, and lengths are whole numbers.
 #
 # </details>
 #
 # **3.** Two students break Huffman's ties differently, and get different lengths for one file. What follows?
 #
-# - **A.** One of their codes spends more bits.
-# - **B.** Neither can decode the other's file.
+# - **A.** Neither can decode the other's file.
+# - **B.** One of their codes spends more bits.
 # - **C.** The files differ, but have one size, and either decoder reads both.
 #
 # <details><summary>Answer</summary>
 #
-# - **A: no.** Every way of breaking ties gives a best code, so the totals are equal.
-# - **B: no.** The decoder reads the lengths from the table. It never runs Huffman's algorithm.
+# - **A: no.** The decoder reads the lengths from the table. It never runs Huffman's algorithm.
+# - **B: no.** Every way of breaking ties gives a best code, so the totals are equal.
 # - **C: right.** Both codes are best, and the lengths alone fix the canonical codewords.
 #
 # </details>
 #
 # **4.** When does a Huffman code spend exactly the entropy?
 #
-# - **A.** When every probability is 1/2, 1/4, 1/8 or a further power of 1/2.
-# - **B.** Whenever all symbols are equally likely.
+# - **A.** Whenever all symbols are equally likely.
+# - **B.** When every probability is 1/2, 1/4, 1/8 or a further power of 1/2.
 # - **C.** When the file is long enough.
 #
 # <details><summary>Answer</summary>
 #
-# - **A: right.** The ideal lengths, -log₂ p, are then whole numbers.
-# - **B: no.** Three such symbols get 1, 2 and 2 bits: 1.67 on average, against an entropy of 1.58.
+# - **A: no.** Three such symbols get 1, 2 and 2 bits: 1.67 on average, against an entropy of 1.58.
+# - **B: right.** The ideal lengths, -log₂ p, are then whole numbers.
 # - **C: no.** Length makes the table negligible, but each symbol still pays for the rounding.
 #
 # </details>

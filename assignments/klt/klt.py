@@ -504,7 +504,7 @@ def pack_klt(step: float, mean: float, tables: Tables, ids: Array) -> bytes:
 # %% [markdown]
 # ### Exercise 8. The encoder
 #
-# Write `klt_encode` (3 points). It can build on your `covariance` and `klt_basis` and `separable_klt` and `exact_coefficients`.
+# Write `klt_encode` (3 points). It can build on your `covariance`, `klt_basis`, `separable_klt` and `exact_coefficients`.
 
 # %%
 def klt_encode(image: Array, step: float, full: bool = False) -> bytes:
@@ -652,29 +652,29 @@ with experiment():
 #
 # **1.** Vectors of 4 samples have the eigenvalues 90, 6, 3 and 1. You keep two KLT coefficients. What is the mean squared error of a sample?
 #
-# - **A.** 1
-# - **B.** 4
+# - **A.** 4
+# - **B.** 1
 # - **C.** 2.5
 #
 # <details><summary>Answer</summary>
 #
-# - **A: right.** The dropped variances add up to 4, and that error is shared among 4 samples.
-# - **B: no.** That is the squared error of a whole vector.
+# - **A: no.** That is the squared error of a whole vector.
+# - **B: right.** The dropped variances add up to 4, and that error is shared among 4 samples.
 # - **C: no.** Eigenvalues are variances already: do not square them.
 #
 # </details>
 #
 # **2.** Your KLT and a friend's differ in the sign of one row. What follows?
 #
-# - **A.** One of them is wrong.
+# - **A.** That coefficient changes sign, and the picture is the same.
 # - **B.** You cannot decode each other's files.
-# - **C.** That coefficient changes sign, and the picture is the same.
+# - **C.** One of them is wrong.
 #
 # <details><summary>Answer</summary>
 #
-# - **A: no.** If b is an eigenvector of length 1, so is -b.
+# - **A: right.** The two signs cancel when the coefficient multiplies its row.
 # - **B: no.** You can, for each file carries its own matrix.
-# - **C: right.** The two signs cancel when the coefficient multiplies its row.
+# - **C: no.** If b is an eigenvector of length 1, so is -b.
 #
 # </details>
 #
@@ -694,15 +694,15 @@ with experiment():
 #
 # **4.** Why does the file hold the matrix? Could the decoder not work it out?
 #
-# - **A.** It could, but eigenvectors are slow to find.
+# - **A.** It could, from the step and the image's shape.
 # - **B.** No: that takes the image, which it does not have yet.
-# - **C.** It could, from the step and the image's shape.
+# - **C.** It could, but eigenvectors are slow to find.
 #
 # <details><summary>Answer</summary>
 #
-# - **A: no.** For 64 x 64 they take about a millisecond.
+# - **A: no.** That is true of the DCT, which does not depend on the pixels.
 # - **B: right.** Whatever the encoder learns from the image must be sent, and counts towards the size.
-# - **C: no.** That is true of the DCT, which does not depend on the pixels.
+# - **C: no.** For 64 x 64 they take about a millisecond.
 #
 # </details>
 

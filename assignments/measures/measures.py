@@ -426,57 +426,71 @@ with experiment():
 #
 # **1.** A file shrinks to 25 % of its size. What was its redundancy?
 #
-# - **A.** 0.25
-# - **B.** 0.75
-# - **C.** -3
+# - **A.** -3
+# - **B.** 0.25
+# - **C.** 0.75
 #
 # <details><summary>Answer</summary>
 #
-# - **A: no.** That is the share that was kept.
-# - **B: right.** The ratio is 4, and 1 - 1/4 of the file was not needed.
-# - **C: no.** That comes from turning the ratio upside down.
+# - **A: no.** That comes from turning the ratio upside down.
+# - **B: no.** That is the share that was kept.
+# - **C: right.** The ratio is 4, and 1 - 1/4 of the file was not needed.
 #
 # </details>
 #
 # **2.** You shuffle the pixels of a photo. What happens to its entropies?
 #
-# - **A.** Both rise.
-# - **B.** Only the second-order entropy rises.
-# - **C.** Neither changes.
+# - **A.** Only the second-order entropy rises.
+# - **B.** Neither changes.
+# - **C.** Both rise.
 #
 # <details><summary>Answer</summary>
 #
-# - **A: no.** The histogram is the same, so the first-order entropy cannot change.
-# - **B: right.** Coding redundancy lies in the histogram and stays. Spatial redundancy lies in the order and is gone.
-# - **C: no.** A pixel no longer says anything about the next, so pairs become less predictable.
+# - **A: right.** Coding redundancy lies in the histogram and stays. Spatial redundancy lies in the order and is gone.
+# - **B: no.** A pixel no longer says anything about the next, so pairs become less predictable.
+# - **C: no.** The histogram is the same, so the first-order entropy cannot change.
 #
 # </details>
 #
 # **3.** Differencing a photo lowers its entropy. What does differencing the differences usually do?
 #
-# - **A.** It saves about as much again.
-# - **B.** It raises the entropy.
+# - **A.** It raises the entropy.
+# - **B.** It saves about as much again.
 # - **C.** It loses information.
 #
 # <details><summary>Answer</summary>
 #
-# - **A: no.** The first pass removed most of the correlation that a second one would need.
-# - **B: right.** The difference of two nearly independent values spreads wider than either.
+# - **A: right.** The difference of two nearly independent values spreads wider than either.
+# - **B: no.** The first pass removed most of the correlation that a second one would need.
 # - **C: no.** Differencing can always be undone by a running sum.
 #
 # </details>
 #
 # **4.** Where is JPEG's loss easiest to see?
 #
-# - **A.** In grass or gravel.
+# - **A.** Wherever the MSE is largest.
 # - **B.** Beside the sharp lines of a drawing.
-# - **C.** Wherever the MSE is largest.
+# - **C.** In grass or gravel.
 #
 # <details><summary>Answer</summary>
 #
-# - **A: no.** Busy texture hides an error better than a flat background does.
+# - **A: no.** The eye does not weigh all errors alike: that is psychovisual redundancy.
 # - **B: right.** Ripples stand out on a background that should be perfectly flat.
-# - **C: no.** The eye does not weigh all errors alike: that is psychovisual redundancy.
+# - **C: no.** Busy texture hides an error better than a flat background does.
+#
+# </details>
+#
+# **5.** In a night photo, dark values are far more common than bright ones. Which redundancy is that?
+#
+# - **A.** Spatial redundancy.
+# - **B.** Coding redundancy.
+# - **C.** Psychovisual redundancy.
+#
+# <details><summary>Answer</summary>
+#
+# - **A: no.** That is the likeness of neighbours. An uneven histogram stays when the pixels are shuffled.
+# - **B: right.** Short codewords for the common values remove it, as a Huffman code does.
+# - **C: no.** That is detail which nobody would miss. Here nothing need be lost.
 #
 # </details>
 

@@ -278,7 +278,8 @@ check("pcm", "decoderPCM")
 
 # %% [markdown]
 # ## What a bit buys
-#
+
+# %% [markdown]
 # If the cells are narrow, a sample is as likely to be anywhere in its cell as anywhere else. The
 # error $e$ is then spread evenly from $-q/2$ to $q/2$, and
 #
@@ -460,29 +461,29 @@ with experiment():
 #
 # **2.** A signal is nearly always close to 0, the middle of its range. Which coarse quantiser suits it?
 #
-# - **A.** Midrise, as it has one more level.
-# - **B.** Midtread.
+# - **A.** Midtread.
+# - **B.** Midrise, as it has one more level.
 # - **C.** Both give an MSE of q²/12.
 #
 # <details><summary>Answer</summary>
 #
-# - **A: no.** It has no level at 0, so every small sample is thrown to ±q/2.
-# - **B: right.** It has a level at 0, so small samples get small errors.
+# - **A: right.** It has a level at 0, so small samples get small errors.
+# - **B: no.** It has no level at 0, so every small sample is thrown to ±q/2.
 # - **C: no.** Only if samples spread evenly over each cell, and these do not.
 #
 # </details>
 #
 # **3.** Which step of PCM loses information?
 #
-# - **A.** Finding the cell.
-# - **B.** Writing the index in b bits.
-# - **C.** Turning the index into a level.
+# - **A.** Turning the index into a level.
+# - **B.** Finding the cell.
+# - **C.** Writing the index in b bits.
 #
 # <details><summary>Answer</summary>
 #
-# - **A: right.** Many samples share one index, and nothing tells them apart afterwards.
-# - **B: no.** `from_bits` undoes that exactly.
-# - **C: no.** Each index has its own level. The loss came earlier.
+# - **A: no.** Each index has its own level. The loss came earlier.
+# - **B: right.** Many samples share one index, and nothing tells them apart afterwards.
+# - **C: no.** `from_bits` undoes that exactly.
 #
 # </details>
 

@@ -456,15 +456,15 @@ with experiment():
 #
 # **1.** With N = 8, Nsel = 4 and b = 6, what is the rate?
 #
-# - **A.** 1.5 bits per pixel
+# - **A.** It depends on the image.
 # - **B.** 3 bits per pixel
-# - **C.** It depends on the image.
+# - **C.** 1.5 bits per pixel
 #
 # <details><summary>Answer</summary>
 #
-# - **A: right.** 16 coefficients of 6 bits stand for 64 pixels.
+# - **A: no.** With a fixed zone and fixed-length codes, only the error does.
 # - **B: no.** The zone is half as wide and half as high: a quarter of the block.
-# - **C: no.** With a fixed zone and fixed-length codes, only the error does.
+# - **C: right.** 16 coefficients of 6 bits stand for 64 pixels.
 #
 # </details>
 #
@@ -484,29 +484,29 @@ with experiment():
 #
 # **3.** One coefficient has 16 times the variance of another. How many more bits should it get?
 #
-# - **A.** 2
-# - **B.** 4
-# - **C.** 16 times as many
+# - **A.** 4
+# - **B.** 16 times as many
+# - **C.** 2
 #
 # <details><summary>Answer</summary>
 #
-# - **A: right.** Each bit divides the error by 4, so two bits make the errors equal.
-# - **B: no.** That is the ratio of the standard deviations. Bits go with its logarithm.
-# - **C: no.** Bits go with the logarithm of the variance, so they differ by a sum, not a factor.
+# - **A: no.** That is the ratio of the standard deviations. Bits go with its logarithm.
+# - **B: no.** Bits go with the logarithm of the variance, so they differ by a sum, not a factor.
+# - **C: right.** Each bit divides the error by 4, so two bits make the errors equal.
 #
 # </details>
 #
 # **4.** For the same number of coefficients, threshold coding never has more error than a zone. What is the catch?
 #
-# - **A.** It blurs edges more.
+# - **A.** It needs another transform.
 # - **B.** The decoder must be told which coefficients were kept.
-# - **C.** It needs another transform.
+# - **C.** It blurs edges more.
 #
 # <details><summary>Answer</summary>
 #
-# - **A: no.** Less: it keeps high frequencies where a block needs them.
+# - **A: no.** The transform is the same; only the choice differs.
 # - **B: right.** A zone is the same in every block. Positions that change cost bits.
-# - **C: no.** The transform is the same; only the choice differs.
+# - **C: no.** Less: it keeps high frequencies where a block needs them.
 #
 # </details>
 

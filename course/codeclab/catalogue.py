@@ -17,6 +17,9 @@ _PACKAGE = Path(__file__).resolve().parent
 CHECKOUT = None if (_PACKAGE / "labs").is_dir() else _PACKAGE.parents[1]
 LABS = CHECKOUT / "course" / "labs" if CHECKOUT else _PACKAGE / "labs"
 ASSIGNMENTS = (CHECKOUT or _PACKAGE) / "assignments"
+DOCS = (CHECKOUT or _PACKAGE) / "docs"
+ADDED_LABS = Path(".codeclab", "labs")  # within a workspace
+FOR_INSTRUCTORS = ("reference.py", "mistakes.py", "marking.toml", "second_solution.py")
 
 UNANSWERED = "YOUR ANSWER HERE"  # what stands in a written answer's cell, as in nbgrader
 
@@ -125,6 +128,11 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise CodeclabError(f"{path}: {error}.") from None
 
 
+def _shuffled(choices: list[Choice]) -> list[Choice]:
+    """Authors tend to put the right choice second. This order is fixed, but tells nothing."""
+    return sorted(choices, key=lambda choice: files.fingerprint(choice.text))
+
+
 def load(folder: Path) -> Lab:
     path = folder / "lab.toml"
     table = read_toml(path)
@@ -135,7 +143,7 @@ def load(folder: Path) -> Lab:
             [Exercise(**entry) for entry in table["exercise"]],
             [Question(**entry) for entry in table.get("question", [])],
             [
-                QuizItem(item["prompt"], [Choice(**choice) for choice in item["choices"]])
+                QuizItem(item["prompt"], _shuffled([Choice(**c) for c in item["choices"]]))
                 for item in table.get("quiz", [])
             ],
         )
@@ -154,21 +162,23 @@ def built_in_ids() -> list[str]:
     return [lab for labs in parts().values() for lab in labs]
 
 
-def folders() -> dict[str, Path]:
-    """Return the folder of each lab: the course's, then those under the paths in CODECLAB_LABS."""
+def folders(here: Path = Path()) -> dict[str, Path]:
+    """Return each lab's folder: the course's, the workspace's, then those under CODECLAB_LABS."""
     found = {lab: LABS / lab for lab in built_in_ids()}
-    for entry in filter(None, os.environ.get("CODECLAB_LABS", "").split(os.pathsep)):
-        found |= {toml.parent.name: toml.parent for toml in sorted(Path(entry).glob("*/lab.toml"))}
+    places = [folder / ADDED_LABS for folder in (*reversed(here.resolve().parents), here)]
+    places += map(Path, filter(None, os.environ.get("CODECLAB_LABS", "").split(os.pathsep)))
+    for place in places:
+        found |= {toml.parent.name: toml.parent for toml in sorted(place.glob("*/lab.toml"))}
     return found
 
 
-def all_labs() -> list[Lab]:
-    return [load(folder) for folder in folders().values()]
+def all_labs(here: Path = Path()) -> list[Lab]:
+    return [load(folder) for folder in folders(here).values()]
 
 
-def find(name: str) -> Lab:
+def find(name: str, here: Path = Path()) -> Lab:
     """Return the lab with this id, or in this folder."""
-    known = folders()
+    known = folders(here)
     if name in known:
         return load(known[name])
     if (Path(name) / "lab.toml").is_file():

@@ -32,3 +32,9 @@ def needs_extra(extra: str, package: str) -> CodeclabError:
     return CodeclabError(
         f'This needs {package}. In the codeclab folder, run: pip install ".[{extra}]"'
     )
+
+
+def listed(names: Iterable[str]) -> str:
+    """Return names of functions as a sentence has them: `a`, `b` and `c`."""
+    *others, last = (f"`{name}`" for name in names)
+    return f"{', '.join(others)} and {last}" if others else last

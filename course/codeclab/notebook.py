@@ -28,12 +28,14 @@ def check(lab: str, exercise: str) -> None:
     pass is raised. In a script it is the one in the file, and the script goes on.
     The environment variable CODECLAB_SEED sets the seed, for grading with nbgrader.
     """
-    found = catalogue.find(lab)
     caller = sys._getframe(1)
     in_script = caller.f_code.co_filename == caller.f_globals.get("__file__")
     if in_script:
-        program = Program.from_file(Path(caller.f_code.co_filename), found.names)
+        script = Path(caller.f_code.co_filename)
+        found = catalogue.find(lab, script.parent)
+        program = Program.from_file(script, found.names)
     else:
+        found = catalogue.find(lab)
         program = Program(_history(), found.names)
     seed = os.environ.get("CODECLAB_SEED", str(PUBLIC_SEED))
     if not seed.isdecimal():

@@ -50,7 +50,7 @@ def test_the_command_reports_each_step(toy):
     codeclab("lab", "build", "toy")
     result = codeclab("lab", "verify", "toy", "--mutate")
     assert result.returncode == 1 and result.stdout.count("FAILED") == 1
-    assert "a lab needs 8" in result.stdout and "(100.0%)" in result.stdout
+    assert "this lab needs 2" in result.stdout and "(100.0%)" in result.stdout
 
 
 def test_weak_checks_let_mutants_survive(toy):

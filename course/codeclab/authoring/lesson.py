@@ -7,12 +7,12 @@ from codeclab import files
 from codeclab.catalogue import Lab
 from codeclab.errors import CodeclabError, needs_extra
 
-_SLOT = re.compile(r"^```\{(exercise|question|quiz)\} *(\w*)\n```$", re.M)
+_SLOT = re.compile(r"^```\{(exercise|question|quiz|play)\} *(\w*)\n```$", re.M)
 
 
 @dataclass(frozen=True)
 class Part:
-    kind: str  # "prose", "code", "experiment", "exercise", "question" or "quiz"
+    kind: str  # "prose", "code", "experiment", "exercise", "question", "quiz" or "play"
     text: str  # for a slot, the name of what fills it
 
 

@@ -2,6 +2,7 @@
 
 import ast
 import re
+import textwrap
 
 from codeclab.catalogue import Lab
 from codeclab.checking.names import names_of
@@ -45,9 +46,14 @@ class Reference:
             r"\1# YOUR CODE HERE\n\1raise NotImplementedError()", self.marked(name)
         )
 
+    def body(self, name: str) -> str:
+        """The solution alone, without the signature and the docstring."""
+        return textwrap.dedent(
+            "".join(m[2] for m in _SOLUTION.finditer(self.marked(name)))
+        ).rstrip()
+
     def solution_lines(self, name: str) -> list[str]:
-        bodies = [match[2] for match in _SOLUTION.finditer(self.marked(name))]
-        return [line.strip() for body in bodies for line in body.splitlines() if line.strip()]
+        return [line.strip() for line in self.body(name).splitlines() if line.strip()]
 
     def header(self) -> str:
         """The imports, type aliases and constants that the exercises mention."""

@@ -11,12 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from codeclab import catalogue
-from codeclab.catalogue import Lab
+from codeclab.catalogue import FOR_INSTRUCTORS, Lab
 from codeclab.documents import Document
 from codeclab.errors import needs_extra
 
 CELL_SECONDS = 120  # only to end a cell that hangs
-FOR_INSTRUCTORS = ("reference.py", "mistakes.py", "marking.toml", "second_solution.py")
 
 
 def run_notebook(notebook: Document, environment: dict[str, str]) -> list[Any]:

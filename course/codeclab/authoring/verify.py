@@ -92,8 +92,8 @@ def skeleton_fails(lab: Lab, seeds: int) -> Problems:
 def mistakes_are_diagnosed(lab: Lab, seeds: int) -> Problems:
     """every mistake gets its own diagnosis, and costs only its own points"""
     mistakes = mistakes_of(lab)
-    if len(mistakes) < FEWEST_MISTAKES:
-        yield f"there are {len(mistakes)} mistakes; a lab needs {FEWEST_MISTAKES}"
+    if len(mistakes) < (fewest := min(FEWEST_MISTAKES, len(lab.exercises))):
+        yield f"there are {len(mistakes)} mistakes; this lab needs {fewest}"
     for mistake in mistakes:
         program = Program.from_source(answers_with(lab, mistake), lab.names)
         for seed in reversed(range(seeds)):

@@ -3,7 +3,7 @@
 from string import ascii_uppercase
 
 from codeclab.catalogue import Lab, read_toml
-from codeclab.errors import CodeclabError
+from codeclab.errors import CodeclabError, listed
 
 
 def _points(count: int) -> str:
@@ -19,7 +19,7 @@ def task(lab: Lab, name: str) -> str:
     text = f"### Exercise {lab.names.index(name) + 1}. {exercise.title}\n\n"
     text += f"Write `{name}` ({_points(exercise.points)})."
     if exercise.uses:
-        text += f" It can build on your {' and '.join(f'`{used}`' for used in exercise.uses)}."
+        text += f" It can build on your {listed(exercise.uses)}."
     return text
 
 

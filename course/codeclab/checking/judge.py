@@ -11,7 +11,7 @@ from codeclab.checking.program import Program
 from codeclab.checking.sandbox import Fault
 from codeclab.checking.suite import PUBLIC_SEED, Check, checks_of, pair_of, random_numbers
 from codeclab.checking.verdicts import Report, Status, Verdict
-from codeclab.errors import CodeclabError
+from codeclab.errors import CodeclabError, listed
 
 UNREADABLE = "The result does not have the form that the docstring describes."
 
@@ -43,9 +43,9 @@ class Judge:
         failed = [name for name in self._helpers(exercise) if not self.verdict(name).passed]
         if not failed:
             return verdict
-        names = " and ".join(f"`{name}`" for name in failed)
+        names = listed(failed)
         if self._lab.reference() is None:
-            cause = f"Fix {names} first: this exercise uses it."
+            cause = f"Fix {names} first, for this exercise to build on."
             return Verdict(exercise.name, "blocked", exercise.points, cause)
         verdict = self._attempt(exercise, failed)
         note = f"Checked with the reference's {names} in place of yours."

@@ -25,7 +25,7 @@ from codeclab.errors import CodeclabError
 
 
 def tests_for(lab_id: str, folder: Path) -> Callable[[str], None]:
-    lab = catalogue.find(lab_id)
+    lab = catalogue.find(lab_id, folder)
 
     @cache
     def judge() -> Judge:

@@ -10,6 +10,7 @@ from typing import NoReturn
 import typer
 
 from codeclab.cli import (
+    book,
     check,
     compare,
     decode,
@@ -21,6 +22,7 @@ from codeclab.cli import (
     lab,
     labs,
     open_lab,
+    quiz,
     reset,
     start,
     submit,
@@ -40,6 +42,8 @@ app.command()(labs.labs)
 app.command("open")(open_lab.open_lab)
 app.command()(check.check)
 app.command()(hint.hint)
+app.command()(quiz.quiz)
+app.command()(book.book)
 app.command()(reset.reset)
 app.command()(update.update)
 app.command()(submit.submit)

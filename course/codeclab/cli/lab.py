@@ -3,11 +3,21 @@ from typing import Annotated
 
 import typer
 
-app = typer.Typer(help="For authors: build and verify labs.", rich_markup_mode=None)
+app = typer.Typer(help="For authors: start, build and verify labs.", rich_markup_mode=None)
 
 Labs = Annotated[
     list[str] | None, typer.Argument(metavar="[LAB]...", help="Ids or folders. By default, all.")
 ]
+
+
+@app.command()
+def new(folder: Annotated[Path, typer.Argument(metavar="FOLDER")]) -> None:
+    """Start a lab of your own. The folder's name is its id."""
+    from codeclab.authoring.scaffold import new_lab
+
+    for path in new_lab(folder):
+        typer.echo(f"wrote {path}")
+    typer.echo(f"Edit these, then: codeclab lab build {folder}")
 
 
 @app.command()

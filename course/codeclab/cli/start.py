@@ -10,11 +10,20 @@ def start(
         Literal["notebook", "script"] | None,
         typer.Option(help="For new labs. By default notebooks, or what you chose before."),
     ] = None,
+    outside: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--lab", metavar="FOLDER", help="Add a lab from outside the course, or renew it."
+        ),
+    ] = None,
 ) -> None:
     """Make a workspace, or add new labs to one. No answer is touched."""
+    from codeclab import catalogue
     from codeclab.student.workspace import Workspace
 
     workspace = Workspace(folder)
+    for path in outside or []:
+        workspace.add(catalogue.load(path))
     added = workspace.start(format)
     if not added:
         typer.echo(f"{folder} already has every lab. For corrected lessons: codeclab update")

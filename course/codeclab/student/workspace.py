@@ -1,6 +1,7 @@
 """A folder with one subfolder for each lab, and our notes on them in `.codeclab`."""
 
 import json
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -64,7 +65,7 @@ class Workspace:
         if self.root.exists() and not self.root.is_dir():
             raise CodeclabError(f"{self.root} is a file: name a folder for the workspace.")
         format = format or self.notes("_workspace").get("format", "notebook")
-        labs = catalogue.all_labs()
+        labs = catalogue.all_labs(self.root)
         new = [lab for lab in labs if not lab.answers_in(self.root / lab.id)]
         for lab in new:
             skeleton, cells = issue(lab, SUFFIXES[format])
@@ -76,6 +77,15 @@ class Workspace:
                 files.write(self.root / name, text)
         self.note("_workspace", format=format)
         return new
+
+    def add(self, lab: Lab) -> None:
+        """Keep the students' part of a lab from outside the package, so that commands find it."""
+        if lab.id in catalogue.built_in_ids():
+            raise CodeclabError(f"The course has a lab called {lab.id} already.")
+        issue(lab, SUFFIXES["notebook"])  # refuses a lab that is not built
+        left_out = shutil.ignore_patterns("__pycache__", ".*", *catalogue.FOR_INSTRUCTORS)
+        copy = self.root / catalogue.ADDED_LABS / lab.id
+        shutil.copytree(lab.folder, copy, ignore=left_out, dirs_exist_ok=True)
 
     def answers(self, lab: Lab) -> Path:
         if path := lab.answers_in(self.root / lab.id):

@@ -1,5 +1,6 @@
 """Pictures and curves. Each function shows its figure, or saves it if given a file `to`."""
 
+import io
 from collections.abc import Mapping
 from itertools import cycle
 from pathlib import Path
@@ -12,6 +13,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from codeclab.studio.samples import busiest_square
+from codeclab.studio.widgets import in_notebook
 
 Target = str | Path | IO[bytes] | None
 
@@ -20,9 +22,17 @@ DPI = 100
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#888888"]
 
 
-def _finish(figure: Figure, to: Target) -> None:
+def _finish(figure: Figure, description: str, to: Target) -> None:
+    """`description` is for those who cannot see the figure; the book reads it from the PNG."""
+    description = description.replace("\n", ", ")
     if to is not None:
         figure.savefig(to, dpi=DPI, facecolor="white")
+    elif in_notebook():
+        from IPython.display import Image, display
+
+        png = io.BytesIO()
+        figure.savefig(png, dpi=DPI, facecolor="white", metadata={"Description": description})
+        display(Image(png.getvalue(), alt=description))
     elif plt.get_backend().lower() != "agg":  # with no screen there is nothing to show it on
         plt.show()
     plt.close(figure)
@@ -59,7 +69,7 @@ def show(
         axes.imshow(array, cmap="gray", vmin=0, vmax=1, interpolation=smoothing)
         axes.set_title(title, fontsize=10, pad=4, parse_math=False)
         axes.set_axis_off()
-    _finish(figure, to)
+    _finish(figure, f"Pictures side by side: {'; '.join(images)}", to)
 
 
 def mosaic(grids: Mapping[str, ArrayLike], *, to: Target = None) -> None:
@@ -110,7 +120,7 @@ def curves(
         figure.legend(frameon=False, loc="outside right upper")
     else:
         axes.legend(frameon=False)
-    _finish(figure, to)
+    _finish(figure, f"Curves of {ylabel} against {xlabel}, for: {'; '.join(lines)}", to)
 
 
 def histograms(
@@ -131,7 +141,7 @@ def histograms(
     for label, places in (marks or {}).items():
         axes.vlines(places, 0, top, next(colours), next(dashes), label=label)
     figure.legend(frameon=False, loc="outside upper center", ncols=3)
-    _finish(figure, to)
+    _finish(figure, f"Histograms: {'; '.join(samples)}", to)
 
 
 def heatmaps(tables: Mapping[str, ArrayLike], *, to: Target = None) -> None:
@@ -147,4 +157,4 @@ def heatmaps(tables: Mapping[str, ArrayLike], *, to: Target = None) -> None:
             ink = "white" if shade(value) > 0.6 else "black"
             axes.text(v, u, f"{value:.0f}", ha="center", va="center", fontsize=9, color=ink)
         axes.set(title=title, xlabel="v (horizontal frequency)", ylabel="u (vertical frequency)")
-    _finish(figure, to)
+    _finish(figure, f"A number for each coefficient: {'; '.join(tables)}", to)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 
-def _in_notebook() -> bool:
+def in_notebook() -> bool:
     return "ipykernel" in sys.modules and sys.modules["IPython"].get_ipython() is not None
 
 
@@ -20,7 +20,7 @@ def table(headings: Sequence[str], rows: Iterable[Iterable[object]], digits: int
     ]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     plain = "\n".join("  ".join(map(str.rjust, row, widths)) for row in texts)
-    if not _in_notebook():
+    if not in_notebook():
         print(plain)
         return
     from IPython.display import display
@@ -35,7 +35,7 @@ def table(headings: Sequence[str], rows: Iterable[Iterable[object]], digits: int
 
 def listen(sound: ArrayLike, rate: int) -> None:
     """In a notebook, show a player for samples from -1 to 1, with a column for each channel."""
-    if _in_notebook():
+    if in_notebook():
         from IPython.display import Audio, display
 
         display(Audio(np.clip(np.transpose(sound), -1, 1), rate=rate, normalize=False))
