@@ -422,6 +422,8 @@ check("arithmetic", "range_decode")
 # all zero at the end. So whenever the total passes a limit, we halve the table. Each halving makes
 # the past count for half as much, and the model remembers about $\text{limit} / \text{gain}$ symbols.
 # This runs for every byte of a file, so change a whole slice of the array at once: a loop is slow.
+# And change it in place. `table //= 2` does, but `table = table // 2` makes a new array and leaves the
+# model as it was. The check sees only what you return, so that slip would first show in `compress`.
 
 # %% [markdown]
 # ### Exercise 7. A model that learns and forgets
@@ -435,11 +437,11 @@ def learn(table: Table, s: int, gain: int, limit: int) -> Table:
     If the total is then above `limit`, halve every entry of the table, once, rounding down.
     Return the same table.
 
-    >>> table = np.array([0, 2, 3, 4])  # the counts 2, 1 and 1
-    >>> learn(table, 1, gain=4, limit=8).tolist()
+    >>> sums = np.array([0, 2, 3, 4])  # the counts 2, 1 and 1
+    >>> learn(sums, 1, gain=4, limit=8).tolist()
     [0, 2, 7, 8]
-    >>> learn(table, 1, gain=4, limit=8).tolist()
-    [0, 1, 5, 6]
+    >>> learn(sums, 1, gain=4, limit=8) is sums, sums.tolist()
+    (True, [0, 1, 5, 6])
     """
     # YOUR CODE HERE
     raise NotImplementedError()
@@ -449,8 +451,9 @@ check("arithmetic", "learn")
 
 # %% [markdown]
 # Now let the previous byte choose among 256 tables: after `q` expect `u`, and after a zero another
-# zero. That byte is the **context**. But a rare context has seen too little to be trusted, and a
-# byte with the count 0 could not be coded at all. A sum of tables is a table, so we add three:
+# zero. That byte is the **context**; for the first byte, take 0. But a rare context has seen too
+# little to be trusted, and a byte with the count 0 could not be coded at all. A sum of tables is a
+# table, so we add three:
 #
 # $$\text{table} = \text{after}[\text{previous}] + \text{recent} + \text{even}.$$
 #
@@ -532,7 +535,7 @@ with experiment():
 
     im = photo(image, crop=192)
     samples = {"text": inspect.getsource(textwrap).encode(),
-               "differences": encode_exactly(im, bytes),  # `bytes` as the coder leaves them as they are
+               "differences": encode_exactly(im, bytes),  # with `bytes` for a coder, nothing is coded
                "coefficients": encode_by_dct(im, 40, bytes)}
     results = []
     for name, data in samples.items():
@@ -612,57 +615,57 @@ with experiment():
 #
 # **1.** A symbol has the probability 0.99. About how many bits do 1000 of them in a row add to an arithmetic code?
 #
-# - **A.** 14.5
+# - **A.** 1000
 # - **B.** 81
-# - **C.** 1000
+# - **C.** 14.5
 #
 # <details><summary>Answer</summary>
 #
-# - **A: right.** Each costs -log2(0.99) = 0.0145 bit.
+# - **A: no.** That is the least that a Huffman code can spend.
 # - **B: no.** That is 1000 times the entropy of a source of 0.99 and 0.01, which includes the rare symbol's cost.
-# - **C: no.** That is the least that a Huffman code can spend.
+# - **C: right.** Each costs -log2(0.99) = 0.0145 bit.
 #
 # </details>
 #
 # **2.** The digits 3, 9, 9 are written, in base 10, and the next one comes out as 12. How does the code begin?
 #
-# - **A.** 3992
-# - **B.** 4002
-# - **C.** 39912
+# - **A.** 39912
+# - **B.** 3992
+# - **C.** 4002
 #
 # <details><summary>Answer</summary>
 #
-# - **A: no.** That drops the carry, and names a number below the interval.
-# - **B: right.** The carry runs through both nines.
-# - **C: no.** The 12 fills one place, not two: its 1 belongs to the place before.
+# - **A: no.** The 12 fills one place, not two: its 1 belongs to the place before.
+# - **B: no.** That drops the carry, and names a number below the interval.
+# - **C: right.** The carry runs through both nines.
 #
 # </details>
 #
 # **3.** How does the decoder of an adaptive code get its counts?
 #
-# - **A.** From a table at the start of the file.
+# - **A.** It needs none: the code is just a number.
 # - **B.** It counts the symbols that it has already decoded.
-# - **C.** It needs none: the code is just a number.
+# - **C.** From a table at the start of the file.
 #
 # <details><summary>Answer</summary>
 #
-# - **A: no.** That is a static model. An adaptive one sends none.
+# - **A: no.** The number means nothing without the slices.
 # - **B: right.** The encoder used only those too, so both hold the same table at every step.
-# - **C: no.** The number means nothing without the slices.
+# - **C: no.** That is a static model. An adaptive one sends none.
 #
 # </details>
 #
 # **4.** Why does `compress` always add the table `even`?
 #
-# - **A.** So that a byte never seen before still has a slice.
-# - **B.** To make runs cheaper.
-# - **C.** To prevent carries.
+# - **A.** To prevent carries.
+# - **B.** So that a byte never seen before still has a slice.
+# - **C.** To make runs cheaper.
 #
 # <details><summary>Answer</summary>
 #
-# - **A: right.** A count of 0 is an interval of no width, and no number lies in that.
-# - **B: no.** It makes them a little dearer, by keeping room for the other 255 bytes.
-# - **C: no.** Carries belong to the coder, and happen under any model.
+# - **A: no.** Carries belong to the coder, and happen under any model.
+# - **B: right.** A count of 0 is an interval of no width, and no number lies in that.
+# - **C: no.** It makes them a little dearer, by keeping room for the other 255 bytes.
 #
 # </details>
 

@@ -258,11 +258,11 @@ def learn(table: Table, s: int, gain: int, limit: int) -> Table:
     If the total is then above `limit`, halve every entry of the table, once, rounding down.
     Return the same table.
 
-    >>> table = np.array([0, 2, 3, 4])  # the counts 2, 1 and 1
-    >>> learn(table, 1, gain=4, limit=8).tolist()
+    >>> sums = np.array([0, 2, 3, 4])  # the counts 2, 1 and 1
+    >>> learn(sums, 1, gain=4, limit=8).tolist()
     [0, 2, 7, 8]
-    >>> learn(table, 1, gain=4, limit=8).tolist()
-    [0, 1, 5, 6]
+    >>> learn(sums, 1, gain=4, limit=8) is sums, sums.tolist()
+    (True, [0, 1, 5, 6])
     """
     ### BEGIN SOLUTION
     above = table[s + 1 :]  # a view

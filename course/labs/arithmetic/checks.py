@@ -60,6 +60,8 @@ def test_exact_interval(exact_interval: Answer, rng: Rng) -> None:
             cause = "The interval is not the one that is due."
             if got == (low, high - low):
                 cause = "Return the high end, not the width."
+            elif 0 < abs(got[0] - low) + abs(got[1] - high) < (high - low) / 10**9:
+                cause = "A float has crept in: write Fraction(a, b), not Fraction(a / b)."
             elif got == interval(message[::-1], counts):
                 cause = "The first symbol picks the largest slice: go from first to last."
             elif got[1] - got[0] == high - low:
@@ -195,8 +197,8 @@ def test_range_coder(range_encode: Answer, range_decode: Answer, rng: Rng) -> No
         with if_it_raises(wraps if symbols.dtype == np.uint8 else "", ValueError, OverflowError):
             code = as_bytes(range_encode(symbols, counts))
         with if_it_raises(
-            "The decoder cannot read this code: is the encoder flushed, as `finish` does, and "
-            "do both sides take the same steps?",
+            "The decoder cannot read this code: do both sides take the same steps and keep each "
+            "new state, and is the encoder flushed, as `finish` does?",
             ValueError,
         ):
             return code, as_array(range_decode(code, counts, len(symbols)), symbols.shape)
@@ -248,8 +250,16 @@ def files(rng: Rng) -> Iterator[tuple[bytes, float, str]]:
     for data in [*short, values + b"\xff\0" * 150, rng.bytes(500)]:
         grows = "The data grows too much: store it as it is when its code is no shorter."
         yield data, 1.05 * len(data) + 16, grows
-    yield a * 1000, 20, "A run costs too much: does the model learn each byte, with a large gain?"
-    no_context = "The model ignores context: the previous byte must pick the weightiest table."
+    no_learning = (
+        "A run costs too much: does the model learn each byte, with a large gain, and does "
+        "`learn` change its table in place, not a copy?"
+    )
+    yield a * 1000, 20, no_learning
+    no_context = (
+        "The model ignores context, or gives it too little weight: the previous byte must pick a "
+        "table, and `recent` must stay small. Has it SHORT_MEMORY, and does `learn` halve it in "
+        "place, with //=?"
+    )
     yield values[:8] * 150, 300, no_context
     yield a * 3000 + (a + b) * 500, 230, "The model does not forget: halve tables at their limit."
 

@@ -35,6 +35,15 @@ def floats_creep_in(message, counts):
     return low, low + width
 
 
+@mistake("exact_interval", "float has crept in")
+def fraction_of_a_float(message, counts):
+    low, width, total = Fraction(0), Fraction(1), sum(counts)
+    for s in message:
+        low += width * Fraction(sum(counts[:s]) / total)
+        width *= Fraction(counts[s] / total)
+    return low, low + width
+
+
 @mistake("exact_interval", "old width")
 def shrinks_first(message, counts):
     low, width, total = Fraction(0), Fraction(1), sum(counts)
