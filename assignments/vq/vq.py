@@ -209,11 +209,14 @@ check("vq", "split")
 # 3. If that added no codeword, stop: every cell is a single point.
 # 4. Run one round, or six if there are now $L$ codewords.
 # 5. If fewer than $L$ cells are in use, go back to step 2 (at most `MOST_PASSES` times).
+#
+# Count the cells in use afresh in each pass: after a round, they may be fewer than the codewords. And
+# if you choose a slower schedule, allow more passes: at one cut each, 100 cannot make 256 codewords.
 
 # %% [markdown]
 # ### Exercise 4. The LBG algorithm
 #
-# Write `lbg` (3 points). It can build on your `nearest` and `centroids` and `split`.
+# Write `lbg` (3 points). It can build on your `nearest`, `centroids` and `split`.
 
 # %%
 def lbg(X: Vectors, L: int) -> Codebook:
@@ -570,7 +573,8 @@ table(["lattice", "error for each sample"],
 #
 # One more bit adds $1/N^2$ to the rate of the indices, and *doubles* the codebook. Round the codewords
 # before you search them, for the rounded ones are what the decoder will use. On a large image, the
-# given `training_set` saves time by drawing a sample of the blocks.
+# given `training_set` saves time by drawing a sample of the blocks. The sample is only for training:
+# every block still needs its index.
 
 # %%
 # Given: run this cell as it is.
@@ -613,8 +617,8 @@ def vq_encode(image: Array, N: int, b: int) -> bytes:
 
     - one byte for N, and one for b;
     - the 2**b codewords, in any order, with one byte for each sample;
-    - for each block, the index of its nearest *rounded* codeword, as `to_bits` writes it in b bits.
-      These bits are packed as by `np.packbits`, so zeros fill up the last byte.
+    - for each block, trained on or not, the index of its nearest *rounded* codeword, as `to_bits`
+      writes it in b bits. These are packed as by `np.packbits`, so zeros fill up the last byte.
 
     >>> list(vq_encode(np.uint8([[7, 7, 7]]), N=2, b=1)[:10])  # and one byte of indices
     [2, 1, 7, 7, 7, 7, 7, 7, 7, 7]
@@ -741,43 +745,43 @@ with experiment():
 #
 # **2.** A round of Lloyd's algorithm leaves the codebook unchanged. What does that prove?
 #
-# - **A.** No codebook of that size is better.
-# - **B.** The cells are the best for the codewords, and the codewords for the cells.
-# - **C.** All the cells hold equally many vectors.
+# - **A.** The cells are the best for the codewords, and the codewords for the cells.
+# - **B.** All the cells hold equally many vectors.
+# - **C.** No codebook of that size is better.
 #
 # <details><summary>Answer</summary>
 #
-# - **A: no.** Another start may end somewhere better: the optimum is only local.
-# - **B: right.** Both conditions hold. They are necessary for the best codebook, but not sufficient.
-# - **C: no.** A cell in a flat sky may hold hundreds, and one on an edge a handful.
+# - **A: right.** Both conditions hold. They are necessary for the best codebook, but not sufficient.
+# - **B: no.** A cell in a flat sky may hold hundreds, and one on an edge a handful.
+# - **C: no.** Another start may end somewhere better: the optimum is only local.
 #
 # </details>
 #
 # **3.** You go from 4 x 4 blocks to 8 x 8, still at 0.5 bits per pixel. How many codewords do you need?
 #
-# - **A.** 1024
-# - **B.** 65536
-# - **C.** Over four thousand million
+# - **A.** 65536
+# - **B.** Over four thousand million
+# - **C.** 1024
 #
 # <details><summary>Answer</summary>
 #
-# - **A: no.** It is the bits of an index that grow fourfold, not the codewords.
-# - **B: no.** The block has four times the pixels, not twice.
-# - **C: right.** 64 pixels get 32 bits. Structured codebooks exist to get round this.
+# - **A: no.** The block has four times the pixels, not twice.
+# - **B: right.** 64 pixels get 32 bits. Structured codebooks exist to get round this.
+# - **C: no.** It is the bits of an index that grow fourfold, not the codewords.
 #
 # </details>
 #
 # **4.** You apply an orthonormal DCT to every block, keep all the coefficients, and design the best codebook for those. The distortion is:
 #
-# - **A.** lower, as the coefficients are less correlated.
-# - **B.** the same.
-# - **C.** higher, as the coefficients have a wider range.
+# - **A.** higher, as the coefficients have a wider range.
+# - **B.** lower, as the coefficients are less correlated.
+# - **C.** the same.
 #
 # <details><summary>Answer</summary>
 #
-# - **A: no.** That helps a scalar quantiser. A codebook already follows the correlation.
-# - **B: right.** The transform keeps every distance. The gain is that small coefficients can then be dropped.
-# - **C: no.** The codewords move with the vectors, and no distance changes.
+# - **A: no.** The codewords move with the vectors, and no distance changes.
+# - **B: no.** That helps a scalar quantiser. A codebook already follows the correlation.
+# - **C: right.** The transform keeps every distance. The gain is that small coefficients can then be dropped.
 #
 # </details>
 

@@ -49,7 +49,7 @@ def check_code(code, imageShape):
     N, b = code[:2]
     check_settings(imageShape, N, b)
     M = count_blocks(imageShape, N)
-    if len(code) != 2 + 2 ** b * N * N + -(-M * b // 8):
+    if len(code) != 2 + 2**b * N * N + -(-M * b // 8):
         raise ValueError("the code has the wrong length")
 
 

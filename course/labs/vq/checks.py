@@ -179,9 +179,9 @@ def test_split(split: Answer, rng: Rng) -> None:
         raw = np.array([np.linalg.svd(c)[2][0] for c in cells])
         sizes, errors = np.array([len(c) for c in cells]), np.array([s @ s for s in singular])
         wrong = {
-            "Those are the narrowest cells: cut the widest.": (-widths, V[:, 0]),
             "The width comes from D.T @ D, not divided by the count.": (widths / sizes, V[:, 0]),
             "Rank by the largest eigenvalue, not by a cell's whole error.": (errors, V[:, 0]),
+            "Those are the narrowest cells: cut the widest.": (-widths, V[:, 0]),
             "Eigenvectors are the columns of what `eigh` returns, not its rows.": (widths, rows),
             "That is the smallest eigenvalue's direction: `eigh` sorts upward.": (widths, V[:, -1]),
             "Subtract the cell's mean before you form D.T @ D.": (widths, raw),
@@ -193,6 +193,11 @@ def test_split(split: Answer, rng: Rng) -> None:
             cause = "k = 0 cuts nothing, but the slice [-0:] is everything."
         found = (words for words, how in wrong.items() if same_rows(C, after_split(cells, *how, k)))
         fail(next(found, cause), expected=f"{show(due)}, in any order")
+    # The mean of three 0.1s is not quite 0.1.
+    got = as_array(split(np.full((3, 1), 0.1), np.zeros(3, int), 1))
+    if np.isnan(got).any():
+        fail("Rounding can give equal floats a tiny width: cut only if both sides have vectors.")
+    expect(got, [[0.1]], otherwise="A cell whose vectors are all equal stays whole.")
     # With two equally wide cells, each with a vector on its cut, all four answers are right.
     C = codebook(split(np.array([[0], [2], [4], [10], [12], [14]]), np.repeat([0, 1], 3), 1), 1)
     if not any(
@@ -223,7 +228,7 @@ def trained(lbg: Answer, X: Array, L: int) -> Array:
         if not same_rows(np.unique(C.round(7), axis=0), rows):
             fail("There is room for every distinct vector: make each a codeword, then repeat.")
     elif any(same(a, b, 1e-9) for a, b in combinations(C, 2)):
-        fail("Two codewords are equal, so one is wasted: go on splitting until there are L.")
+        fail("Two codewords are equal, so one is wasted: go on splitting until L cells are in use.")
     return C
 
 
@@ -249,6 +254,8 @@ def test_lbg(lbg: Answer, rng: Rng) -> None:
     trained(lbg, np.array([[0, 3], [3, 0]]), 2)
     trained(lbg, np.array([[5, 7]]), 4)
     trained(lbg, np.array([[0, 1]] * 9 + [[200, 3], [201, 3], [255, 9]], np.uint8), 4)
+    # On the lesson's schedule, a round empties one of these cells.
+    trained(lbg, np.repeat([7, 20, 28, 29, 34, 36, 37], [1, 5, 1, 1, 1, 5, 5])[:, None], 6)
     trained(lbg, 3.0 ** np.arange(9)[:, None], 9)
     trained(lbg, rng.permutation(np.repeat(rng.integers(0, 256, (5, 4), np.uint8), 3, axis=0)), 8)
     for X, L in [

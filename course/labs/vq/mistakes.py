@@ -87,6 +87,71 @@ def eigenvectors_by_row(X, ids, k):
     return [cell.mean(axis=0) for cell in cells if len(cell)]
 
 
+@mistake("split", "narrowest")
+def sorts_the_wrong_way(X, ids, k):
+    cells = [X[ids == i] for i in np.unique(ids)]
+    centred = [cell - cell.mean(axis=0) for cell in cells]
+    for i in np.argsort([np.linalg.norm(D, 2) for D in centred])[:k]:
+        D = centred[i]
+        side = D @ np.linalg.eigh(D.T @ D)[1][:, -1] > 0
+        if side.any() and not side.all():
+            cells.append(cells[i][side])
+            cells[i] = cells[i][~side]
+    return [cell.mean(axis=0) for cell in cells]
+
+
+@mistake("split", "not divided by the count")
+def ranks_by_covariance(X, ids, k):
+    cells = [X[ids == i] for i in np.unique(ids)]
+    centred = [cell - cell.mean(axis=0) for cell in cells]
+    for i in np.argsort([-(np.linalg.norm(D, 2) ** 2) / len(D) for D in centred])[:k]:
+        D = centred[i]
+        side = D @ np.linalg.eigh(D.T @ D)[1][:, -1] > 0
+        if side.any() and not side.all():
+            cells.append(cells[i][side])
+            cells[i] = cells[i][~side]
+    return [cell.mean(axis=0) for cell in cells]
+
+
+@mistake("split", "whole error")
+def ranks_by_error(X, ids, k):
+    cells = [X[ids == i] for i in np.unique(ids)]
+    centred = [cell - cell.mean(axis=0) for cell in cells]
+    for i in np.argsort([-np.sum(D**2) for D in centred])[:k]:
+        D = centred[i]
+        side = D @ np.linalg.eigh(D.T @ D)[1][:, -1] > 0
+        if side.any() and not side.all():
+            cells.append(cells[i][side])
+            cells[i] = cells[i][~side]
+    return [cell.mean(axis=0) for cell in cells]
+
+
+@mistake("split", "both sides have vectors")
+def trusts_a_tiny_width(X, ids, k):
+    cells = [X[ids == i] for i in np.unique(ids)]
+    centred = [cell - cell.mean(axis=0) for cell in cells]
+    for i in np.argsort([-np.linalg.norm(D, 2) for D in centred])[:k]:
+        D = centred[i]
+        side = D @ np.linalg.eigh(D.T @ D)[1][:, -1] > 0
+        if np.linalg.norm(D, 2) > 0:
+            cells.append(cells[i][side])
+            cells[i] = cells[i][~side]
+    return [cell.mean(axis=0) for cell in cells]
+
+
+@mistake("lbg", "cells are in use")
+def counts_empty_cells(X, L):
+    ids, C = np.zeros(len(X), dtype=int), X[:1]
+    while True:
+        before = len(C)
+        C = split(X, ids, min((before + 1) // 2, L - before))
+        if len(C) == before:
+            return np.resize(C, (L, X.shape[1]))
+        for _ in range(6 if len(C) == L else 1):
+            ids = nearest(X, C)
+            C = centroids(X, ids, C)
+
+
 @mistake("lbg", "room for")
 def always_doubles(X, L):
     C = X.mean(axis=0, keepdims=True)
