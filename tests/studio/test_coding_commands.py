@@ -111,7 +111,7 @@ def through(name, path):
     mine = Mine(catalogue.find(lab_of(name)), path)
     with mine.running():
         coder = codec(name, mine.functions)
-        file = coder.encode(CROP[:24, :32], 50)
+        file = coder.encode(CROP[:32], 50)
         return (file, coder.decode(file).tobytes()), mine.used
 
 
@@ -122,7 +122,7 @@ def test_breaking_any_answer_that_mine_lists_changes_the_outcome(name, tmp_path)
     files.write(path, right)
     outcome, used = through(name, path)
     reference = codec(name)
-    assert outcome[1] == reference.decode(reference.encode(CROP[:24, :32], 50)).tobytes()
+    assert outcome[1] == reference.decode(reference.encode(CROP[:32], 50)).tobytes()
     assert len(used) >= 4
     for exercise in used:
         files.write(path, f"{right}\ndef {exercise}(*args, **kwargs): pass")

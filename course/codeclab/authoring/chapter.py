@@ -1,5 +1,8 @@
 """A lab as a chapter of the book: a notebook that Sphinx runs on the reference."""
 
+import inspect
+import re
+
 from codeclab.authoring import wording
 from codeclab.authoring.lesson import parts_of
 from codeclab.authoring.notebooks import Builder
@@ -18,10 +21,11 @@ def chapter(lab: Lab) -> Document:
         name = part.text
         match part.kind:
             case "prose":
-                cells.add("markdown", part.text)
+                how_to = f"\n{_how_to(lab, reference)}\n\n## " if index == 2 else "\n## "
+                cells.add("markdown", part.text.replace("\n## ", how_to, 1))
             case "code" | "experiment":
-                is_opening = index == 1  # the picture comes first; its code unfolds
-                cells.add("code", part.text, tags=["hide-input"] * is_opening)
+                is_folded = index == 1 or part.text.count("\n") >= 8  # the result comes first
+                cells.add("code", part.text, tags=["hide-input"] * is_folded)
             case "exercise":
                 cells.add("markdown", _exercise(lab, reference, name))
             case "question":
@@ -31,8 +35,6 @@ def chapter(lab: Lab) -> Document:
                 cells.add("markdown", f"## Quiz\n\n```{{quiz}} {lab.id}\n```")
             case "play":
                 cells.add("markdown", f"```{{play}} {name}\n```")
-        if index == 2:
-            cells.add("markdown", _how_to(lab, reference))
         if index == 0:
             source = f"from refcodecs.{lab.id} import *" if lab.built_in else reference.text
             cells.add("code", f"{reference.header()}\n{source}", tags=["remove-cell"])
@@ -46,11 +48,24 @@ def _how_to(lab: Lab, reference: Reference) -> str:
     )
 
 
+def _contract(skeleton: str) -> str:
+    """Set a docstring as prose, which flows on a narrow screen as a listing cannot."""
+    signature, docstring, _ = skeleton.split('"""', 2)
+    blocks = [_listing(signature.strip())]
+    for paragraph in inspect.cleandoc(docstring).split("\n\n"):
+        if paragraph.startswith(">>>"):
+            blocks.append(f"```pycon\n{paragraph}\n```")
+        else:  # outside backticks, * and its kin are Python's, not Markdown's
+            text = re.sub(r"(`[^`]*`)|[*_<>\[\]]", lambda m: m[1] or f"\\{m[0]}", paragraph)
+            blocks.append(text.replace("\nNot allowed:", "\n\nNot allowed:"))
+    return "\n\n".join(blocks)
+
+
 def _exercise(lab: Lab, reference: Reference, name: str) -> str:
     blocks = [wording.task(lab, name)]
     if helpers := reference.helpers(name):
         blocks.append(wording.folded("Given code", _listing(helpers)))
-    blocks.append(_listing(reference.skeleton(name)))
+    blocks.append(_contract(reference.skeleton(name)))
     blocks += [wording.folded(f"Hint {n}", h) for n, h in enumerate(lab.exercise(name).hints, 1)]
     why = read_toml(lab.folder / "marking.toml").get("commentary", {}).get(name, "")
     solution = f"{_listing(reference.body(name))}\n\n{why}"

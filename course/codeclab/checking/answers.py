@@ -61,7 +61,8 @@ class Answers:
         if name not in self._workers:
             self._workers[name] = Worker(self._job(name), self._patience)
             self._workers[name].load()
-        self._calls.pop(name, None)
+        earlier = self._lab.names[: self._lab.names.index(name)]  # a decoder's call is now stale
+        self._calls = {other: call for other, call in self._calls.items() if other in earlier}
         self._calls[name] = args, kwargs
         value, changed = self._workers[name].call(args, kwargs)
         self._returned = [value]

@@ -22,6 +22,8 @@ def show(value: Any) -> str:
         return f"bytes({show(list(value))})" + (f" ({len(value)} bytes)" * (len(value) > 16))
     if isinstance(value, tuple) and len(value) <= 16:
         return f"({', '.join(map(show, value))}{',' * (len(value) == 1)})"
+    if isinstance(value, list) and len(value) <= 16:
+        return f"[{', '.join(map(show, value))}]"
     try:
         return re.sub(r"np\.\w+\(([^()]*)\)", r"\1", _SHORT.repr(value))
     except ValueError:  # an integer too long for Python to print

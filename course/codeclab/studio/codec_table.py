@@ -105,7 +105,7 @@ def _decode_entropy(lab: Any, code: bytes, shape: Shape, lossless: bool) -> Arra
     return decode(code, shape, lambda code, size: decompress(lab, code, size))
 
 
-_CODEBOOKS = [(8, 3), (8, 5), (4, 4), (4, 6), (4, 8), (2, 4), (2, 6), (2, 8)]  # (N, b)
+_CODEBOOKS = [(8, 3), (8, 5), (4, 4), (4, 6), (4, 8), (3, 8), (2, 6), (2, 8)]  # (N, b)
 
 TABLE = {
     "pcm": Row(
