@@ -14,7 +14,7 @@ from sphinx.util.docutils import SphinxDirective
 from codeclab import catalogue, files
 from codeclab.authoring.chapter import chapter
 
-MATHJAX = "tex-svg.js"  # one file that holds its own glyphs, so the book needs no network
+MATHJAX = "tex-svg-full.js"  # one file that holds its own glyphs, so the book needs no network
 
 
 class Play(SphinxDirective):

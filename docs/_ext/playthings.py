@@ -171,6 +171,7 @@ def interval() -> Plaything:
 def training() -> Plaything:
     image, rng = photo("astronaut"), np.random.default_rng(0)
     X = rng.choice(np.column_stack([image[:, :-6].ravel(), image[:, 6:].ravel()]), 300)
+    colours = [*COLOURS[:6], "#888888", "#8c510a"]  # no black: the page may be dark
     ids = np.zeros(len(X), dtype=int)
     steps = [("One codeword, the mean", vq.split(X, ids, 0))]
     for cells in (1, 2, 4):
@@ -183,7 +184,7 @@ def training() -> Plaything:
         what, C = steps[step]
         cells = vq.nearest(X, C)
         shapes = [
-            f'<circle cx="{30 + x}" cy="{265 - y}" r="2.5" fill="{COLOURS[i % 6]}"/>'
+            f'<circle cx="{30 + x}" cy="{265 - y}" r="2.5" fill="{colours[i]}"/>'
             for (x, y), i in zip(X.tolist(), cells, strict=True)
         ]
         shapes += [
