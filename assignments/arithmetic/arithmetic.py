@@ -9,7 +9,8 @@
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
 # > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint arithmetic`.
+# > `codeclab hint arithmetic`. In a script, save and run `codeclab check arithmetic`; run the whole file to see
+# > the experiments.
 
 # %%
 from fractions import Fraction
@@ -418,12 +419,13 @@ check("arithmetic", "range_decode")
 #
 # $$\text{table}[j] \leftarrow \text{table}[j] + \text{gain} \quad \text{for all } j > s.$$
 #
-# Statistics also drift: our coefficients come one frequency after another, large at first and nearly
-# all zero at the end. So whenever the total passes a limit, we halve the table. Each halving makes
-# the past count for half as much, and the model remembers about $\text{limit} / \text{gain}$ symbols.
-# This runs for every byte of a file, so change a whole slice of the array at once: a loop is slow.
-# And change it in place. `table //= 2` does, but `table = table // 2` makes a new array and leaves the
-# model as it was. The check sees only what you return, so that slip would first show in `compress`.
+# Statistics also drift: our image codec sends every block's DC, then every block's next coefficient,
+# and so on, large at first and nearly all zero at the end. So whenever the total passes a limit, we
+# halve the table. Each halving makes the past count for half as much, and the model remembers about
+# $\text{limit} / \text{gain}$ symbols. This runs for every byte of a file, so change a whole slice of
+# the array at once: a loop is slow. And change it in place. `table //= 2` does, but
+# `table = table // 2` makes a new array and leaves the model as it was. The check sees only what you
+# return, so that slip would first show in `compress`.
 
 # %% [markdown]
 # ### Exercise 7. A model that learns and forgets

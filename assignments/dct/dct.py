@@ -9,7 +9,8 @@
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
 # > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint dct`.
+# > `codeclab hint dct`. In a script, save and run `codeclab check dct`; run the whole file to see
+# > the experiments.
 
 # %%
 from typing import Any
@@ -60,13 +61,14 @@ show({"original": image,
 # so the matrix is **orthonormal**: $\mathbf{C}\mathbf{C}^T = \mathbf{I}$. Such a matrix only turns
 # (or mirrors) the axes. It keeps every length, and its transpose is its inverse.
 #
-# The DCT carries this from 2 samples to $N$. Row $n$ is a cosine that makes $n$ half-waves across
-# the block, sampled at the centre of each pixel $k$. Both count from 0:
+# The DCT carries this from 2 samples to $N$. Row $n$ is a cosine that makes $n$ half-waves across the
+# block, sampled at the centre of each pixel $k$. We call $n$ its **frequency**. Both count from 0:
 #
 # $$C[n, k] = \sqrt{\frac{a_n}{N}} \, \cos\frac{(2k + 1)\, n \pi}{2N}
 # \qquad\qquad a_n = \begin{cases} 1 & n = 0 \\ 2 & n > 0. \end{cases}$$
 #
-# The factor in front gives every row length 1. There are other DCTs; this is the DCT-II.
+# The factor in front gives every row length 1. There are other DCTs: this is the DCT-II, and its
+# transpose is the DCT-III.
 
 # %% [markdown]
 # ### Exercise 1. The transform matrix
@@ -224,9 +226,9 @@ def walsh(N: int) -> Matrix:
 check("dct", "walsh")
 
 # %% [markdown]
-# The **Haar** transform, the simplest wavelet, uses single steps that get ever narrower. It doubles
-# too. Stretch the old rows to twice their length, and add a row for the difference within each pair
-# of pixels:
+# The **Haar** transform, the simplest of those whose basis vectors are short ripples (*wavelets*),
+# uses single steps that get ever narrower. It doubles too. Stretch the old rows to twice their
+# length, and add a row for the difference within each pair of pixels:
 #
 # $$\mathbf{H}_{2m} = \frac{1}{\sqrt2}
 # \begin{pmatrix} \mathbf{H}_m \otimes (1, \; 1) \\ \mathbf{I}_m \otimes (1, \; -1) \end{pmatrix}.$$
@@ -294,13 +296,14 @@ def compaction(coef: Array) -> Array:
 check("dct", "compaction")
 
 # %% [markdown]
-# Two more rivals come from Fourier: the **DFT**, with complex sinusoids, and its real twin, the
-# **Hartley** transform, with $\cos + \sin$. Both treat a block as one period of a repeating signal, in
-# which the right edge meets the left. The DCT amounts to *mirroring* the block instead, so that no
-# jump appears.
+# Two more rivals come from Fourier: the discrete Fourier transform (**DFT**), with complex sinusoids,
+# and its real twin, the **Hartley** transform, with $\cos + \sin$. Both treat a block as one period
+# of a repeating signal, in which the right edge meets the left. The DCT amounts to *mirroring* the
+# block instead, so that no jump appears. (Fourier's transform of an endless signal, the DTFT, is a
+# continuous curve, and so no use for blocks.)
 #
-# We pool the coefficients of many blocks, and count real numbers. The DFT gives 128 for a block, but
-# each occurs twice, so 64 of them say it all, as for the others.
+# We pool the coefficients of many blocks, and count real numbers. The DFT gives 64 complex numbers
+# for a block, which is 128 real ones. But they come in mirrored pairs, so each pair is counted once.
 
 # %%
 with experiment():
@@ -403,7 +406,7 @@ with experiment():
 #
 # ### Question 1 (2 points)
 #
-# Rank the five transforms by your compaction figures. Why does the DCT beat the DFT on smooth blocks,
+# Rank the five transforms by your compaction figures (some tie). Why does the DCT beat the DFT on smooth blocks,
 # although both are made of sinusoids? What happens to all of them on noise, and why?
 
 # %% [markdown]

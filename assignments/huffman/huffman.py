@@ -11,7 +11,8 @@
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
 # > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint huffman`.
+# > `codeclab hint huffman`. In a script, save and run `codeclab check huffman`; run the whole file to see
+# > the experiments.
 
 # %%
 import heapq
@@ -71,8 +72,9 @@ show({"8 bits for every pixel": image,
 # $$K = \sum_s 2^{-l_s} \;\leq\; 1.$$
 #
 # The converse holds too. Given lengths with $K \leq 1$, lay their intervals end to end from 0, the
-# widest first. Each starts at a sum of multiples of its own width, so it is the interval of a
-# codeword. Thus we can choose the lengths first, and worry about the codewords later.
+# widest first. Every earlier width is a multiple of the next, $2^{-l}$. So the next interval starts
+# at some $m \cdot 2^{-l}$, and $m$, written in $l$ bits, is its codeword. Thus we can choose the
+# lengths first, and worry about the codewords later.
 
 # %% [markdown]
 # ### Exercise 1. The Kraft sum
@@ -185,10 +187,11 @@ with experiment():
 # bits is to buy its first $l$ coins. They cost $l$ times its count, and are worth $1 - 2^{-l}$. So a
 # code with $K = 1$ is a purchase worth $n - 1$, and we want the cheapest.
 #
-# That worth is a whole number, so the smallest coins can only be of use in pairs, and cheap pairs come
-# before dear ones. **Package** them in twos by rising price, and drop an odd one out. Each package is
-# worth a coin of the next value: **merge** the packages with those coins, and repeat. When all items
-# are worth 1/2, buy the $2n - 2$ cheapest. With a limit of 3 bits:
+# That worth is a whole number, so the smallest coins can only be of use in pairs, and cheap pairs
+# come before dear ones. **Package** them in twos by rising price, each priced at the sum of its two,
+# and drop an odd one out. Each package is worth a coin of the next value: **merge** the packages with
+# those coins, and repeat. When all items are worth 1/2, buy the $2n - 2$ cheapest. With a limit of 3
+# bits:
 #
 # | worth | items by rising price (packages in bold) |
 # |---|---|
@@ -549,7 +552,8 @@ with experiment():
     rate_distortion(part, ["pcm", "zonal", mine], qualities=(1, 15, 30, 45, 60, 75))
 
 # %% [markdown]
-# Your codec is far ahead of both fixed-length codecs, until its curve turns down near 1 bit per pixel.
+# That is a **rate-distortion** plot: PSNR against rate, where up and to the left is better. Your
+# codec is far ahead of both fixed-length codecs, until its curve turns down near 1 bit per pixel.
 # There the picture gets worse while the file hardly shrinks, and even `zonal` does better.
 #
 # JPEG gets under the floor by making one symbol of a whole run of zeros. The next lab, `arithmetic`,

@@ -10,7 +10,8 @@
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
 # > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint klt`.
+# > `codeclab hint klt`. In a script, save and run `codeclab check klt`; run the whole file to see
+# > the experiments.
 
 # %%
 import struct
@@ -253,14 +254,15 @@ with experiment():
 # $$G = 10 \log_{10} \frac{\frac1n \sum_i \sigma_i^2}{\bigl(\prod_i \sigma_i^2\bigr)^{1/n}} \text{ dB}
 # \qquad\qquad \sigma_i^2 = (\mathbf{T}\mathbf{V}\mathbf{T}^T)_{ii}.$$
 #
-# Our example has $31.25 / \sqrt{50 \times 12.5} = 1.25$, or 0.97 dB. The KLT wins here too. The
-# logarithm of an average is at least the average of the logarithms, and the columns of $\mathbf{W}$
-# add up to 1, so
+# Our example has $31.25 / \sqrt{50 \times 12.5} = 1.25$, or 0.97 dB. The KLT wins here too. The curve
+# of the logarithm bends downward, so it lies above its chords: the logarithm of any weighted average
+# is at least that average of the logarithms, and the columns of $\mathbf{W}$ add up to 1, so
 #
 # $$\sum_i \log \sigma_i^2 \;\geq\; \sum_i \sum_j W_{ij} \log \lambda_j \;=\; \sum_j \log \lambda_j.$$
 #
-# Mind what we have assumed: plenty of bits, and coefficients whose distributions all have one shape,
-# so that the variance tells all. That is true of Gaussian data.
+# In code, average the logarithms, for the product can leave the range of floats. And mind what we
+# have assumed: plenty of bits, and coefficients whose distributions all have one shape, so that the
+# variance tells all. That is true of Gaussian data.
 
 # %% [markdown]
 # ### Exercise 4. Coding gain
@@ -287,9 +289,10 @@ check("klt", "coding_gain")
 # %% [markdown]
 # ## Where the DCT comes from
 #
-# The simplest model of a row of pixels is a **Markov source**: each centred sample is $\rho$ times the
-# one before, plus fresh noise. In photos $\rho$ is about 0.95. The noise is uncorrelated with the
-# past, so each step apart multiplies the covariance by $\rho$. For samples of variance 1,
+# The simplest model of a row of pixels is a **Markov source**: each centred sample is $\rho$ times
+# the one before, plus fresh noise. In photos $\rho$ is about 0.95. The noise is uncorrelated with the
+# past, so each step apart multiplies the covariance by $\rho$. For samples of variance 1, whose
+# covariance is called their **correlation**,
 #
 # $$V_{ij} = \rho^{\,|i - j|}.$$
 
@@ -419,8 +422,10 @@ with experiment():
 # (-0.5, 1). For the centred vector (8, 6), the true KLT gives (10, 0), from which the decoder makes
 # (10, 5). The inverse gives (8.8, 1.6), from which it makes (8, 6).
 #
-# That inverse always exists. Each entry moves by at most $1/254$, which changes the length of a
-# transformed unit vector by at most $64/254$: never enough to bring it to 0.
+# That inverse always exists. Each entry moves by at most $1/254$, so each of the 64 outputs for a
+# unit vector moves by at most $8/254$, and the whole result by at most $64/254$. That is never enough
+# to bring its length from 1 to 0. The same holds, with more to spare, for each $8 \times 8$ matrix of
+# a separable pair.
 
 # %% [markdown]
 # ### Exercise 7. Coefficients for a rounded matrix

@@ -9,7 +9,8 @@
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
 # > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint measures`.
+# > `codeclab hint measures`. In a script, save and run `codeclab check measures`; run the whole file to see
+# > the experiments.
 
 # %%
 from itertools import groupby
@@ -33,10 +34,12 @@ size, decoded = jpeg(image, quality=15)
 show({f"original, {image.size:,} bytes": image, f"JPEG, {size:,} bytes": decoded}, width=384)
 
 # %% [markdown]
-# In this lab you write the measures that every later lab reports, find the three kinds of
-# redundancy that all codecs live on, and build a first codec whose files other programs open. You
-# need only NumPy arrays and logarithms. An image here is a 2-D array of type `uint8`: one byte for
-# each pixel, from 0 (black) to 255 (white).
+# In this lab you write the measures that every later lab reports, find the three kinds of redundancy
+# that all codecs live on, and build a first codec whose files other programs open. You need only
+# NumPy arrays and logarithms. A **codec** is an encoder, which turns an image into bytes, and a
+# decoder, which turns them back. An image here is a 2-D array of type `uint8`: one byte for each
+# pixel, from 0 (black) to 255 (white). Any such array of measurements is a **signal**, and each of
+# them a **sample**.
 #
 # ## Size
 #
@@ -187,9 +190,10 @@ with experiment():
 #
 # ## Coding redundancy
 #
-# Eight bits for every pixel would be right if all 256 values were equally likely. When they are
-# not, common values deserve short codewords. A value of probability $p$ ideally gets $\log_2(1/p)$
-# bits, and the average of that is the **entropy**:
+# Eight bits for every pixel would be right if all 256 values were equally likely. When they are not,
+# common values deserve short **codewords**, the strings of bits that stand for them. (Whatever gets a
+# codeword is a **symbol**, and all the codewords together are a **code**.) A value of probability $p$
+# ideally gets $\log_2(1/p)$ bits, and the average of that is the **entropy**:
 #
 # $$H_1 = \sum_v p_v \log_2 \frac{1}{p_v} \quad \text{bits per sample},$$
 #
@@ -229,10 +233,10 @@ check("measures", "entropy")
 # %% [markdown]
 # ## Spatial redundancy
 #
-# Shuffle a photo's pixels and $H_1$ stays the same, for it sees only the histogram. Yet in the real
-# photo each pixel is much like its neighbour. That is **spatial redundancy** (between the frames of
-# a video, temporal redundancy). To measure it, treat each *pair* of consecutive pixels as one
-# symbol, and share the pair's entropy between its two pixels:
+# Shuffle a photo's pixels and $H_1$ stays the same, for it sees only the **histogram**, the count of
+# each value. Yet in the real photo each pixel is much like its neighbour. That is **spatial
+# redundancy** (between the frames of a video, temporal redundancy). To measure it, treat each *pair*
+# of consecutive pixels as one symbol, and share the pair's entropy between its two pixels:
 #
 # $$H_2 = \frac12 \sum_{v, w} p_{vw} \log_2 \frac{1}{p_{vw}} \quad \text{bits per pixel}.$$
 #
@@ -302,8 +306,8 @@ with experiment():
 
 # %% [markdown]
 # Differencing turned spatial redundancy into coding redundancy. A second pass finds little
-# correlation left, and makes matters worse. Most codecs have this shape: first a step that makes the
-# histogram narrow, then a coder that profits from it.
+# **correlation**, or likeness between neighbours, left, and makes matters worse. Most codecs have
+# this shape: first a step that makes the histogram narrow, then a coder that profits from it.
 #
 # ## A first codec
 #

@@ -9,7 +9,8 @@
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
 # > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint pcm`.
+# > `codeclab hint pcm`. In a script, save and run `codeclab check pcm`; run the whole file to see
+# > the experiments.
 
 # %%
 from typing import Any
@@ -281,7 +282,8 @@ check("pcm", "decoderPCM")
 
 # %% [markdown]
 # If the cells are narrow, a sample is as likely to be anywhere in its cell as anywhere else. The
-# error $e$ is then spread evenly from $-q/2$ to $q/2$, and
+# error $e$ is then spread evenly from $-q/2$ to $q/2$. The mean of $e^2$ over that interval is its
+# integral divided by the width:
 #
 # $$\mathrm{MSE} = \frac{1}{q} \int_{-q/2}^{q/2} e^2 \, de = \frac{q^2}{12}.$$
 #
@@ -390,7 +392,8 @@ check("pcm", "lloyd_max")
 # %% [markdown]
 # ## Experiment: uniform against Lloyd-Max
 #
-# Max published the best quantisers for a Gaussian signal in 1960. Do you find his levels?
+# Max published the best quantisers for a Gaussian signal (bell-shaped, as from `rng.normal`) in 1960.
+# Do you find his levels?
 
 # %%
 with experiment():

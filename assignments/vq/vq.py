@@ -10,7 +10,8 @@
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
 # > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint vq`.
+# > `codeclab hint vq`. In a script, save and run `codeclab check vq`; run the whole file to see
+# > the experiments.
 
 # %%
 from typing import Any
@@ -557,8 +558,9 @@ table(["lattice", "error for each sample"],
 # **Geometric VQ** keeps only the lattice points that matter. In a long vector of independent samples,
 # the mean of $-\log p(x_j)$ is almost always close to its expected value, so the vectors gather near
 # one surface of equal density. For Gaussian samples that fixes $\sum x_j^2$, a sphere. For Laplacian
-# ones, such as DCT coefficients, it fixes $\sum |x_j|$, which gives **pyramid VQ**. Uniform samples
-# fill a cube. The points on such a surface can be numbered by formula, with no table.
+# ones (a sharp peak with long tails, as DCT coefficients have), it fixes $\sum |x_j|$, which gives
+# **pyramid VQ**. Uniform samples fill a cube. The points on such a surface can be numbered by
+# formula, with no table.
 #
 # ## A codec that pays for its codebook
 #
@@ -680,8 +682,8 @@ check("vq", "vq_decode")
 # ## Experiment: a real file
 #
 # `codec` joins your two functions to the course's file format; the quality chooses $N$ and $b$. The
-# image is kept small for the sake of slow loops. If your `nearest` is a matrix product, set `side` to
-# 512 in both cells, and see how much less the codebook matters.
+# image is kept small for the sake of slow loops. If your `nearest` is a matrix product, change both
+# lines `side = 96` to 512, and see how much less the codebook matters.
 
 # %%
 with experiment():
@@ -700,7 +702,7 @@ with experiment():
 with experiment():
     side = 96
     rate_distortion(photo(image, crop=side), ["pcm", "zonal", "arithmetic", codec("vq", globals())],
-                    qualities=(30, 70, 80))
+                    qualities=(30, 45, 80))
 
 # %% [markdown]
 # ## Written questions

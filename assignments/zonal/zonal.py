@@ -9,7 +9,8 @@
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
 # > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint zonal`.
+# > `codeclab hint zonal`. In a script, save and run `codeclab check zonal`; run the whole file to see
+# > the experiments.
 
 # %%
 from typing import Any
@@ -169,7 +170,7 @@ with experiment():
 # quantiser, with $2^b - 1$ cells, serves much better than a midrise one.
 #
 # The format is yours to choose, so the next two exercises are judged as a pair: neither passes until
-# both are written, and both checks stand under the second.
+# both are written.
 
 # %%
 # Given: run this cell as it is.
@@ -267,7 +268,8 @@ with experiment():
 #
 # $$\sigma^2[u, v] = \frac{1}{B} \sum_{\text{blocks}} \bigl(\Theta[u, v] - \mu[u, v]\bigr)^2,$$
 #
-# where $\mu[u, v]$ is its mean over the blocks.
+# where $\mu[u, v]$ is its mean over the blocks. The root of the variance, $\sigma$, is the **standard
+# deviation**.
 
 # %% [markdown]
 # ### Exercise 6. The variance of each coefficient
@@ -297,14 +299,16 @@ check("zonal", "coefficient_variances")
 # $$\text{minimise} \quad \sum_i \frac{\sigma_i^2}{4^{b_i}}
 # \qquad \text{with} \quad \sum_i b_i = \text{total}.$$
 #
-# If bits could be split, all the errors would be equal at the best, for otherwise moving a little
-# from a small error to a large one would pay. Setting $\sigma_i^2 / 4^{b_i}$ to a constant gives the
+# Suppose that bits could be split. A sliver of a bit changes any error by the same *fraction*, so
+# moving it from a coefficient with a small error to one with a large error saves more than it costs.
+# At the best, then, all the errors are equal. Setting $\sigma_i^2 / 4^{b_i}$ to a constant gives the
 # **log-variance rule**, $b_i = \frac12 \log_2 \sigma_i^2 + \text{constant}$: one more bit for four
 # times the variance.
 #
 # That rule asks for fractions of bits, and even for negative ones. It is simpler to hand out whole
-# bits one at a time, each to the coefficient whose error is now largest. As each further bit given to
-# a coefficient saves less than the one before, no early choice is ever regretted.
+# bits one at a time, each to the coefficient whose error is now largest, since a bit removes three
+# quarters of an error. As each further bit given to a coefficient saves less than the one before, no
+# early choice is ever regretted.
 #
 # | errors | next bit to | bits |
 # |---|---|---|
@@ -378,8 +382,9 @@ with experiment():
                                 for name, y in kept.items()}, crop=128)
 
 # %% [markdown]
-# That contest is not quite fair, for the decoder must also be told *which* six were kept: about 26
-# bits a block, if done naively. JPEG's run lengths are a cheap way to tell it.
+# That contest is not quite fair, for the decoder must also be told *which* six were kept: there are
+# 75 million ways to choose 6 of 64, which is 26 bits a block. JPEG's run lengths are a cheap way to
+# tell it.
 #
 # ## Experiment: DCT against PCM at equal size
 #
@@ -425,9 +430,9 @@ with experiment():
     show(pictures, crop=128)
 
 # %% [markdown]
-# Allocation gains less than its theory promises, and adds grain. The theory assumes that all blocks
-# are alike, but a coefficient is close to 0 in most and large in a few, and no fixed-length code
-# suits both. What it needs is short codewords for common values: an entropy coder.
+# At low rates allocation gains little or even loses, and it adds grain. The theory assumes that all
+# blocks are alike, but a coefficient is close to 0 in most and large in a few, and no fixed-length
+# code suits both. What it needs is short codewords for common values: an entropy coder.
 
 # %% [markdown]
 # ## Written questions
@@ -443,8 +448,8 @@ with experiment():
 # %% [markdown]
 # ### Question 2 (2 points)
 #
-# At equal size, which has the better SNR, the DCT codec or PCM? Give figures, and say where the
-# lead comes from. At which rate does bit allocation help most, and what must its decoder be told?
+# At equal size, which has the better SNR, the DCT codec or PCM? Give figures for each rate, and
+# explain them. At which rate does bit allocation help most, and what must its decoder be told?
 
 # %% [markdown]
 # YOUR ANSWER HERE

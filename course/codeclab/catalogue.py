@@ -86,6 +86,9 @@ class Lab:
         return sum(exercise.points for exercise in self.exercises)
 
     def exercise(self, name: str) -> Exercise:
+        """Return the exercise of this name, or of this number."""
+        if name.isdecimal() and 1 <= int(name) <= len(self.exercises):
+            return self.exercises[int(name) - 1]
         if name not in self.names:
             raise unknown(f"exercise of the lab {self.id}", name, self.names)
         return self.exercises[self.names.index(name)]

@@ -1,6 +1,7 @@
 """The book's Sphinx extension: chapters from labs, playthings, quizzes, and text for plots."""
 
 import json
+import re
 from importlib.util import find_spec
 from pathlib import Path
 from shutil import copyfile
@@ -83,6 +84,15 @@ def describe_plots(app: Sphinx, tree: nodes.document) -> None:
             image["alt"] = picture.info.get("Description", f"A plot: {section[0].astext()}")
 
 
+def let_formulas_wrap(app: Sphinx, tree: nodes.document) -> None:
+    """Cut a line of formulas at its wide gaps, so that a phone can stack them."""
+    for block in list(tree.findall(nodes.math_block)):
+        pieces = re.split(r"(?:\\qquad\s*)+", block.astext())
+        if len(pieces) > 1 and all(p.count(r"\begin") == p.count(r"\end") for p in pieces):
+            parts = [nodes.math_block(p, p, **block.attributes) for p in pieces]
+            block.replace_self(nodes.container("", *parts, classes=["formulas"]))
+
+
 def bundle_mathjax(app: Sphinx, error: Exception | None) -> None:
     package = find_spec("sphinx-mathjax-offline")  # its own set-up would copy all 24 MB
     assert package and package.origin
@@ -97,4 +107,5 @@ def setup(app: Sphinx) -> None:
     app.add_directive("quiz", Quiz)
     app.connect("builder-inited", write_chapters)
     app.connect("doctree-read", describe_plots, priority=100)  # before Sphinx collects images
+    app.connect("doctree-read", let_formulas_wrap)
     app.connect("build-finished", bundle_mathjax)

@@ -35,6 +35,7 @@ def test_the_loop(workspace):
 
     hints = [run("hint", cwd=workspace.root / "dct").stdout.splitlines() for _ in range(4)]
     assert [len(lines) for lines in hints] == [1, 2, 3, 3]
+    assert run("hint", "dct", "2").stdout.splitlines() == hints[-1]
     assert hints[0][0].startswith("dDCT, hint 1 of 3")
 
     type_into(workspace.answers(DCT), solved("dct"))
@@ -129,10 +130,13 @@ def test_a_script_runs_and_shows_its_verdicts(workspace):
     path = workspace.answers(DCT)
     type_into(path, {"dct": solved("dct")["dct"]})
     env = os.environ | {"MPLBACKEND": "agg"}
-    result = subprocess.run([sys.executable, path], env=env, capture_output=True, encoding="utf-8")
+    result = subprocess.run(
+        [sys.executable, path], cwd=path.parent, env=env, capture_output=True, encoding="utf-8"
+    )
     assert (result.returncode, result.stderr) == (0, "")
     for words in ("dct: passed", "dDCT: to do", "energy: 15", "needs your `basis_image`"):
         assert words in result.stdout
+    assert (path.parent / "figures" / "dct-2.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_written_answers_are_found(workspace):

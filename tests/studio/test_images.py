@@ -69,7 +69,8 @@ AWKWARD = {
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")  # a black image has an SNR of -inf
 @pytest.mark.parametrize("kind", AWKWARD)
 @pytest.mark.parametrize("lab", catalogue.all_labs(), ids=lambda lab: lab.id)
-def test_the_experiments_take_any_image(lab, kind, tmp_path):
+def test_the_experiments_take_any_image(lab, kind, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # with no screen, figures are saved
     path = saved(tmp_path, "mine.tif", AWKWARD[kind])
     code = "\n".join(part.text for part in parts_of(lab) if part.kind in ("code", "experiment"))
     namespace = {"path": path}

@@ -43,7 +43,8 @@ def chapter(lab: Lab) -> Document:
 
 def _how_to(lab: Lab, reference: Reference) -> str:
     return (
-        f"For the exercises, run `codeclab open {lab.id}` in [your workspace](../students.md).\n\n"
+        f"For the exercises, run `codeclab open {lab.id}` in [your workspace](../students.md). "
+        "On this page, the reference solutions stand in for yours.\n\n"
         + wording.folded("The imports and names that they use", _listing(reference.header()))
     )
 

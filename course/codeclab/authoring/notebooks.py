@@ -16,7 +16,8 @@ HOW_TO = """\
 > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
 > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-> `codeclab hint {lab}`."""
+> `codeclab hint {lab}`. In a script, save and run `codeclab check {lab}`; run the whole file to see
+> the experiments."""
 
 
 class Builder:

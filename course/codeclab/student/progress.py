@@ -91,4 +91,5 @@ def lab_and_exercise(
         for lab in [lab_in_hand(workspace, None), *catalogue.all_labs()]:
             if first in lab.names:
                 return lab, first
-    return lab_in_hand(workspace, first), second
+    lab = lab_in_hand(workspace, first)
+    return lab, second and lab.exercise(second).name

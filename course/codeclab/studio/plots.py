@@ -1,8 +1,9 @@
 """Pictures and curves. Each function shows its figure, or saves it if given a file `to`."""
 
 import io
+import sys
 from collections.abc import Mapping
-from itertools import cycle
+from itertools import count, cycle
 from pathlib import Path
 from typing import IO, Any
 
@@ -12,12 +13,14 @@ from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from codeclab import files
 from codeclab.studio.samples import busiest_square
 from codeclab.studio.widgets import in_notebook
 
 Target = str | Path | IO[bytes] | None
 
 DPI = 100
+_SAVED = count(1)
 # Okabe and Ito's colours, which the colour-blind can tell apart.
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#888888"]
 
@@ -33,8 +36,13 @@ def _finish(figure: Figure, description: str, to: Target) -> None:
         png = io.BytesIO()
         figure.savefig(png, dpi=DPI, facecolor="white", metadata={"Description": description})
         display(Image(png.getvalue(), alt=description))
-    elif plt.get_backend().lower() != "agg":  # with no screen there is nothing to show it on
+    elif plt.get_backend().lower() != "agg":
         plt.show()
+    else:  # there is no screen to show it on
+        path, png = Path("figures", f"{Path(sys.argv[0]).stem}-{next(_SAVED)}.png"), io.BytesIO()
+        figure.savefig(png, dpi=DPI, facecolor="white")
+        files.write(path, png.getvalue())
+        print(f"Saved {path}")
     plt.close(figure)
 
 
