@@ -9,7 +9,20 @@ from typing import NoReturn
 
 import typer
 
-from codeclab.cli import check, demo, grade, hint, lab, labs, open_lab, reset, start, submit, update
+from codeclab.cli import (
+    check,
+    classes,
+    demo,
+    grade,
+    hint,
+    lab,
+    labs,
+    open_lab,
+    reset,
+    start,
+    submit,
+    update,
+)
 from codeclab.errors import CodeclabError
 
 app = typer.Typer(
@@ -29,6 +42,7 @@ app.command()(update.update)
 app.command()(submit.submit)
 app.command()(grade.grade)
 app.command()(demo.demo)
+app.add_typer(classes.app, name="class")
 app.add_typer(lab.app, name="lab")
 
 

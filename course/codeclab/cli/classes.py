@@ -1,0 +1,3 @@
+import typer
+
+app = typer.Typer(help="For instructors: set up and run a class.", rich_markup_mode=None)
