@@ -23,13 +23,19 @@ class Answers:
     """Starts a worker for each function that is called, and remembers the last call."""
 
     def __init__(
-        self, lab: Lab, program: Program, stand_ins: Sequence[str] = (), patience: float = PATIENCE
+        self,
+        lab: Lab,
+        program: Program,
+        stand_ins: Sequence[str] = (),
+        patience: float = PATIENCE,
+        confinement: str = "",
     ) -> None:
         """The exercises in `stand_ins` are replaced by the reference's."""
         self._lab = lab
         self._program = program
         self._stand_ins = list(stand_ins)
         self._patience = patience
+        self._confinement = confinement
         self._workers: dict[str, Worker] = {}
         self._calls: dict[str, tuple[tuple[Any, ...], dict[str, Any]]] = {}
         self._returned: list[Any] = []
@@ -85,6 +91,7 @@ class Answers:
             bans=exercise.bans,
             hidden_modules=self._lab.unseen_references(),
             seconds=exercise.seconds,
+            confinement=self._confinement,
         )
 
     def _missing(self, name: str) -> Fault:

@@ -6,6 +6,7 @@ import numpy as np
 
 from codeclab.catalogue import Exercise, Lab
 from codeclab.checking.answers import PATIENCE, Answers
+from codeclab.checking.confinement import Confinement
 from codeclab.checking.kit import Failure
 from codeclab.checking.program import Program
 from codeclab.checking.sandbox import Fault
@@ -18,12 +19,18 @@ UNREADABLE = "The result does not have the form that the docstring describes."
 
 class Judge:
     def __init__(
-        self, lab: Lab, program: Program, seed: int = PUBLIC_SEED, patience: float = PATIENCE
+        self,
+        lab: Lab,
+        program: Program,
+        seed: int = PUBLIC_SEED,
+        patience: float = PATIENCE,
+        confinement: Confinement | None = None,
     ) -> None:
         self._lab = lab
         self._program = program
         self._seed = seed
         self._patience = patience
+        self._orders = confinement.orders(lab) if confinement else ""
         self._checks = checks_of(lab)
         self._verdicts: dict[str, Verdict] = {}
 
@@ -64,7 +71,7 @@ class Judge:
 
     def _attempt(self, exercise: Exercise, stand_ins: list[str]) -> Verdict:
         status: Status = "failed"
-        with Answers(self._lab, self._program, stand_ins, self._patience) as answers:
+        with Answers(self._lab, self._program, stand_ins, self._patience, self._orders) as answers:
             try:
                 for check in self._checks:
                     if exercise.name in check.exercises:

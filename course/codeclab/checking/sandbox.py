@@ -22,6 +22,7 @@ class Job(TypedDict):
     bans: list[str]
     hidden_modules: list[str]
     seconds: int
+    confinement: str  # see `Confinement.orders`; empty for none
 
 
 @dataclass

@@ -14,7 +14,7 @@ import warnings
 from types import ModuleType
 from typing import IO, Any, NoReturn
 
-from codeclab.checking import limits, wire
+from codeclab.checking import guard, limits, wire
 from codeclab.checking.bans import Bans, Refusal
 
 Reply = dict[str, Any]
@@ -119,10 +119,13 @@ def serve(requests: IO[bytes], replies: IO[bytes]) -> None:
     warnings.simplefilter("ignore")
     sys.setrecursionlimit(3000)  # as in Jupyter
     limits.impose(job["seconds"])
+    if job["confinement"]:
+        guard.enter(job["confinement"], job["folder"])
     Bans(job["bans"], job["hidden_modules"])
     session = Session(job)
+    worker = os.getpid()
     reply = session.load()
-    while True:
+    while os.getpid() == worker:  # a copy that the answer forked must not reply too
         try:
             message = wire.pack(reply | {"printed": output.text})
         except wire.NotPlainError as error:
