@@ -12,7 +12,9 @@ from codeclab.authoring.mistakes import Mistake, answers_with, mistakes_of
 from codeclab.catalogue import Lab
 from codeclab.checking.program import Program
 from codeclab.checking.verdicts import Verdict
-from codeclab.classroom.grading import grade
+from codeclab.classroom.grading import Grader
+from codeclab.classroom.marks import max_score
+from codeclab.classroom.settings import Assignment
 from codeclab.documents import Document
 from codeclab.student import progress
 from codeclab.student.edits import with_function
@@ -44,7 +46,7 @@ def run(folder: Path, say: Callable[[str], None]) -> Path:
     say("2. A synthetic class:")
     for name, text in _synthetic_class(lab, slips).items():
         files.write(folder / "handins" / f"synthetic-{name}.ipynb", text)
-    results = grade(lab, folder / "handins", folder / "grades")
+    results = Grader(lab, folder / "handins", folder / "grades").grade()
     for result in results:
         mark = f"{result.report.score}/{lab.points}" if result.report else result.status
         say(f"   {result.student:<24}{mark}")
@@ -57,6 +59,8 @@ def run(folder: Path, say: Callable[[str], None]) -> Path:
     page = pages.render(
         "demo.html",
         lab=lab,
+        assignment=Assignment(lab),
+        max_score=max_score,
         attempts=attempts,
         results=results,
         pictures=b64encode(pictures.getvalue()).decode(),

@@ -19,6 +19,12 @@ def nearest(name: str, known: Iterable[str]) -> str | None:
     return by_folded[matches[0]] if matches else None
 
 
+def some(names: Iterable[object], most: int = 3) -> str:
+    """Return the first few of a list that may be long, for a message of one line."""
+    texts = [str(name) for name in names]
+    return ", ".join(texts[:most]) + f" and {len(texts) - most} more" * (len(texts) > most)
+
+
 def unknown(kind: str, name: str, known: Iterable[str]) -> CodeclabError:
     """Return the error for a name that is not among the `known` ones."""
     known = list(known)

@@ -4,6 +4,12 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+
+def number(value: float | None) -> str:
+    """Return a mark as people write it: 2, 1.5, or nothing."""
+    return "" if value is None else f"{round(value, 4) + 0:.10g}"
+
+
 _TEMPLATES = Environment(
     loader=PackageLoader("codeclab"),
     autoescape=True,
@@ -11,6 +17,7 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+_TEMPLATES.filters["number"] = number
 
 
 def render(template: str, **values: Any) -> str:

@@ -73,7 +73,7 @@ def test_an_appeal_repeats_the_mark_with_the_secret_seed(handins, tmp_path):
     codeclab(*grade)
     before = snapshot(tmp_path / "out")
     assert sheet(tmp_path / "out")["nobody"]["status"] == "missing"
-    seed = str(json.loads(before[tmp_path / "out/private/record.json"])["seed"]).encode()
+    seed = str(json.loads(before[tmp_path / "out/private/seed.json"])["seed"]).encode()
     assert sum(seed in content for content in before.values()) == 1
     call = next(w for w in codeclab(*grade, "--student", "ana").stdout.split() if "double(" in w)
     assert call.encode() in before[tmp_path / "out/feedback/ana.html"]
@@ -83,11 +83,14 @@ def test_an_appeal_repeats_the_mark_with_the_secret_seed(handins, tmp_path):
 
 def test_an_instructors_marks_are_never_overwritten(handins, tmp_path):
     out = tmp_path / "out"
-    for _ in range(2):
-        assert codeclab("grade", "toy", handins, "--out", out).returncode == 0
-    files.write(out / "grades.csv", files.read_text(out / "grades.csv").replace(",\n", ",1\n"))
+    assert codeclab("grade", "toy", handins, "--out", out).returncode == 0
+    typed = files.read_text(out / "grades.csv").replace(
+        "007,graded,3,3,1,2,", "007,graded,3,3,1,2,1"
+    )
+    files.write(out / "grades.csv", typed)
+    assert codeclab("grade", "toy", handins, "--out", out).returncode == 0
+    assert ",".join(sheet(out)["007"].values()) == "007,graded,4,4,1,2,1"
     before = snapshot(out)
-    assert "has been edited" in refusal(codeclab("grade", "toy", handins, "--out", out))
     assert "lab toy" in refusal(codeclab("grade", "dct", handins, "--out", out))
     assert "does not exist" in refusal(codeclab("grade", "toy", out / "no", "--out", out))
     assert snapshot(out) == before

@@ -1,153 +1,187 @@
-"""Grading a class into a folder: `grades.csv`, a feedback page each, and a report."""
+"""Grading a class into a folder. Run again, it judges only what has changed."""
 
-import csv
-import io
-import json
-import secrets
-from collections import Counter
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+import math
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, closing
 from dataclasses import dataclass
-from os import cpu_count
+from datetime import UTC
+from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
-from codeclab import files, pages
+from codeclab import files
 from codeclab.catalogue import Lab
-from codeclab.checking.judge import Judge
-from codeclab.checking.verdicts import Report
-from codeclab.classroom import handins as intake
+from codeclab.classroom import executors, handins, judging, lms, reports, settings, store
+from codeclab.classroom.attempts import Attempt
+from codeclab.classroom.handins import HandIn, Intake
+from codeclab.classroom.ledger import Ledger
+from codeclab.classroom.marking import Marking
+from codeclab.classroom.marks import Entry, Result, result_of
+from codeclab.classroom.outcomes import Outcome
+from codeclab.classroom.roster import read_roster
+from codeclab.classroom.settings import Assignment, Course
+from codeclab.classroom.store import Store
 from codeclab.errors import CodeclabError, unknown
 
-PATIENCE = 12  # the limit on processor time decides; a busy machine must not cost marks
-VERSION = 1
+if TYPE_CHECKING:
+    from codeclab.classroom.gradebook import Gradebook
+
+WORTH_A_PROCESS = 4  # hand-ins: starting one costs about as much as judging these
+BROKE_THE_JUDGE = "Reading it stopped the grader's own process: look at the file."
 
 
 @dataclass(frozen=True)
-class Result:
-    student: str
-    page: str  # the name of the feedback page
-    status: str  # "graded", "missing", "unreadable" or "ambiguous"
-    report: Report | None = None
-    reason: str = ""  # why there is no report
+class Options:
+    course: Course | None = None
+    roster: Path | None = None  # in place of the course's
+    jobs: int | None = None
+    scheduler: str | None = None
+    afresh: bool = False  # judge again even what has not changed
+    partial: bool = False  # give the LMS a score before all of its items are marked
 
 
-class Record:
-    """What `grade` keeps to itself: the secret seed, and which `grades.csv` it wrote."""
+class Grader:
+    def __init__(self, lab: Lab, source: Path, out: Path, options: Options | None = None) -> None:
+        if out.resolve() == source.resolve():
+            raise CodeclabError("The results need a folder of their own, not that of the hand-ins.")
+        self._source, self._out, self._options = source, out, options or Options()
+        course = self._course = self._options.course
+        self._private = course.private if course else out / settings.PRIVATE
+        self.assignment = course.assignment(lab) if course else Assignment(lab)
+        self.notes: list[str] = []  # for the instructor, about the last run
 
-    def __init__(self, out: Path, lab: Lab) -> None:
-        self._path = out / "private" / "record.json"
-        self._sheet = out / "grades.csv"
-        fresh: dict[str, Any] = {
-            "version": VERSION,
-            "lab": lab.id,
-            "seed": secrets.randbits(63),
-            "written": [],
-        }
-        try:
-            self._entries = (
-                json.loads(files.read_text(self._path)) if self._path.exists() else fresh
-            )
-            self.seed, graded = int(self._entries["seed"]), self._entries["lab"]
-        except (ValueError, KeyError, TypeError):
-            raise CodeclabError(f"{self._path} is damaged: grade into another folder.") from None
-        if graded != lab.id:
-            raise CodeclabError(f"{out} holds the marks of the lab {graded}: use another folder.")
+    def grade(self, on_progress: Callable[[int, int], None] = lambda *_: None) -> list[Result]:
+        with self._collected() as intake:
+            if not (intake.unmatched or any(handin.attempts for handin in intake.handins)):
+                raise CodeclabError(f"There are no hand-ins in {self._source}.")
+            with store.opened(self._out, self.assignment.lab.id) as kept:
+                if not self._course:
+                    settings.make_seed(self._private)
+                stems = _stems(kept, [handin.student.id for handin in intake.handins])
+                marking = Marking(self.assignment, self._out, kept, self._gradebook())
+                marking.take_edits(stems)  # now, so that a slip in a sheet is reported at once
+                self._judge(intake.handins, kept, on_progress)
+                marking.take_edits(stems)  # and again, for what was typed in the meantime
+                return self._publish(intake, stems, kept, marking)
 
-    def require_unedited_sheet(self) -> None:
-        sheet = self._sheet
-        if sheet.exists() and files.fingerprint(sheet.read_bytes()) not in self._entries["written"]:
-            raise CodeclabError(
-                f"{sheet} has been edited, and grading would overwrite it: move or rename it first."
-            )
+    def repeat(self, student: str) -> tuple[Result, Result | None]:
+        """For an appeal: return a mark as judged now and as on record, and write nothing."""
+        with self._collected() as intake:
+            by_id = {handin.student.id: handin for handin in intake.handins}
+            if student not in by_id:
+                raise unknown("student", student, by_id)
+            if not store.path_in(self._out).exists():
+                raise CodeclabError(f"{self._out} holds no marks to repeat: grade the class first.")
+            with store.opened(self._out, self.assignment.lab.id) as kept:
+                ledger, entry = Ledger(kept), self._entry(by_id[student], student)
+                before = _outcome(kept, student) if kept.get("outcome", student) else None
+            outcome = judging.judge(next(self._tasks([by_id[student]])))
+        now = result_of(entry, outcome, self.assignment, ledger)
+        return now, result_of(entry, before, self.assignment, ledger) if before else None
 
-    def save(self) -> None:
-        files.write(self._path, json.dumps(self._entries))
-        self._path.parent.chmod(0o700)
+    def _collected(self) -> AbstractContextManager[Intake]:
+        course = self._course
+        path = self._options.roster or (course.roster if course else None)
+        roster = read_roster(path) if path else None
+        skip = [self._out, self._private, *filter(None, [path])]
+        zone = course.zone if course else UTC
+        return handins.collect(self._source, self.assignment.lab, roster, skip, zone)
 
-    def write_sheet(self, text: str) -> None:
-        self.require_unedited_sheet()
-        self._entries["written"].append(files.fingerprint(text))
-        self.save()  # first, so that a kill between the two leaves a sheet that we recognise
-        files.write(self._sheet, text)
+    def _gradebook(self) -> "Gradebook | None":
+        if not self._course:
+            return None
+        if not find_spec("nbgrader"):
+            self.notes.append('The gradebook was left as it is: it needs pip install ".[teach]".')
+            return None
+        from codeclab.classroom.gradebook import Gradebook
+
+        return Gradebook(self._course.folder, self.assignment)
+
+    def _attempt(self, handin: HandIn) -> Attempt:
+        """The last attempt counts, unless it is too late to earn anything and an earlier is not."""
+        late, due = self.assignment.late, self.assignment.due_for(handin.student.id)
+        in_time = [
+            a for a in handin.attempts if late.percent_lost(late.days_late(a.time, due) or 0) < 100
+        ]
+        return in_time[-1] if in_time else handin.latest
+
+    def _entry(self, handin: HandIn, stem: str) -> Entry:
+        attempt, count = self._attempt(handin), len(handin.attempts)
+        which = f"attempt {handin.attempts.index(attempt) + 1} of {count}" if count > 1 else ""
+        time = attempt.time and attempt.time.astimezone(self._course.zone if self._course else UTC)
+        return Entry(handin.student, stem, time, attempt.late, which)
+
+    def _tasks(self, of: list[HandIn]) -> Iterator[judging.Task]:
+        lab, seed = self.assignment.lab, settings.read_seed(self._private)
+        name, edition = lab.id if lab.built_in else str(lab.folder), judging.edition_of(lab)
+        secret = [self._source, self._out, *([self._course.folder] if self._course else [])]
+        hidden = tuple(path.resolve() for path in secret)
+        for handin in of:
+            contents = self._attempt(handin).read()
+            yield judging.Task(handin.student.id, contents, name, edition, hidden, seed)
+
+    def _judge(self, everyone: list[HandIn], kept: Store, tell: Callable[[int, int], None]) -> None:
+        options, judged = self._options, 0
+        # Files are read twice, so that no more than a few are ever in memory.
+        pending = [
+            handin
+            for handin, task in zip(everyone, self._tasks(everyone), strict=True)
+            if options.afresh or kept.get("outcome", task.student, {}).get("key") != task.key
+        ]
+        tell(0, len(pending))
+        if pending:
+            jobs = options.jobs or min(executors.cores(), math.ceil(len(pending) / WORTH_A_PROCESS))
+            with closing(
+                executors.on_cluster(judging.judge, self._tasks(pending), options.scheduler)
+                if options.scheduler
+                else executors.locally(judging.judge, self._tasks(pending), jobs)
+            ) as finished:
+                for judged, (task, outcome) in enumerate(finished, 1):
+                    key = task.key if outcome else ""  # it is tried again next time
+                    entries = (outcome or Outcome("unreadable", BROKE_THE_JUDGE)).as_json()
+                    kept.put("outcome", task.student, {"key": key, "outcome": entries})
+                    tell(judged, len(pending))
+        if unchanged := len(everyone) - judged:
+            self.notes.append(f"Judged {judged}; {unchanged} had not changed.")
+
+    def _publish(
+        self, intake: Intake, stems: dict[str, str], kept: Store, marking: Marking
+    ) -> list[Result]:
+        def outcome_of(student: str) -> Outcome:
+            return _outcome(kept, student)
+
+        assignment, out, ledger = self.assignment, self._out, marking.ledger
+        entries = [self._entry(handin, stems[handin.student.id]) for handin in intake.handins]
+        results = [result_of(e, outcome_of(e.person.id), assignment, ledger) for e in entries]
+        warnings = list(reports.warnings(assignment, results, ledger, kept.get("graded", "", [])))
+        marking.show(results, outcome_of)
+        present = {result.student for result in results}
+        for student in stems.keys() - present:
+            (out / "feedback" / f"{stems[student]}.html").unlink(missing_ok=True)
+        reports.write_feedback(out, assignment, results, outcome_of)
+        lms.write(out, assignment, results, self._options.partial)
+        reports.write_report(out, assignment, results, intake.unmatched, warnings, kept, outcome_of)
+        kept.put("graded", "", [result.student for result in results if result.report])
+        self.notes += marking.notes + warnings
+        self.notes += [f"{file.name}: not matched. {file.reason}" for file in intake.unmatched]
+        return results
 
 
-def grade(
-    lab: Lab,
-    handins: Path,
-    out: Path,
-    only: str | None = None,
-    on_progress: Callable[[int, int], None] = lambda done, total: None,
-) -> list[Result]:
-    """Grade every hand-in; or, for an appeal, repeat `only` one's mark and write nothing."""
-    if out.resolve() == handins.resolve():
-        raise CodeclabError("The results need a folder of their own, not that of the hand-ins.")
-    record = Record(out, lab)
-    with intake.by_student(handins, lab, out) as students:
-        if not students:
-            raise CodeclabError(f"There are no hand-ins in {handins}.")
-        if only is not None:
-            if only not in students:
-                raise unknown("student", only, students)
-            if not (out / "private").is_dir():
-                raise CodeclabError(f"{out} holds no marks to repeat: grade the class first.")
-            return [_grade_one(lab, only, "", students[only], record.seed)[0]]
-        record.require_unedited_sheet()
-        record.save()
-        names = _page_names(sorted(students))
-
-        def grade_and_write(student: str) -> Result:
-            result, answers = _grade_one(
-                lab, student, names[student], students[student], record.seed
-            )
-            page = pages.render("feedback.html", lab=lab, result=result, answers=answers)
-            files.write(out / "feedback" / result.page, page)
-            return result
-
-        results: list[Result] = []
-        with ThreadPoolExecutor(cpu_count()) as pool:
-            for result in pool.map(grade_and_write, names):
-                results.append(result)
-                on_progress(len(results), len(names))
-    record.write_sheet(_sheet(lab, results))
-    files.write(out / "report.html", pages.render("report.html", lab=lab, results=results))
-    return results
+def _outcome(kept: Store, student: str) -> Outcome:
+    return Outcome.from_json(kept.get("outcome", student)["outcome"])
 
 
-def _grade_one(
-    lab: Lab, student: str, page: str, candidates: list[intake.File], seed: int
-) -> tuple[Result, intake.Answers | None]:
-    try:
-        answers = intake.answers_among(candidates, lab)
-    except intake.Ungradable as problem:
-        return Result(student, page, problem.status, reason=str(problem)), None
-    report = Judge(lab, answers.program, seed, PATIENCE).report()
-    return Result(student, page, "graded", report), answers
-
-
-def _page_names(students: list[str]) -> dict[str, str]:
-    """Give each student a file of their own, also where "Ana" and "ana" would be one file."""
-    seen: Counter[str] = Counter()
-    names = {}
+def _stems(kept: Store, students: list[str]) -> dict[str, str]:
+    """Give each student a file name for good, also where "Ana" and "ana" would be one file."""
+    stems: dict[str, str] = kept.get("stems", default={})
+    taken = {stem.casefold() for stem in stems.values()}
     for student in students:
-        stem = files.safe_name(student)
-        seen[stem.casefold()] += 1
-        count = seen[stem.casefold()]
-        names[student] = f"{stem}.html" if count == 1 else f"{stem}~{count}.html"
-    return names
-
-
-def _sheet(lab: Lab, results: list[Result]) -> str:
-    text = io.StringIO()
-    columns = ["student", "status", "score", "max_score", *lab.names]
-    writer = csv.DictWriter(text, columns + [question.name for question in lab.questions])
-    writer.writeheader()
-    for result in results:
-        # A spreadsheet would run a name such as "=1+1" as a formula.
-        name = "'" * result.student.lstrip().startswith(("=", "+", "-", "@")) + result.student
-        row: dict[str, object] = {"student": name, "status": result.status, "max_score": lab.points}
-        if report := result.report:
-            row |= {"score": report.score} | {v.name: v.score for v in report.verdicts}
-        writer.writerow(row)
-    # Without a byte-order mark Excel garbles accents; with one, other readers garble "student".
-    return "\ufeff" * (not text.getvalue().isascii()) + text.getvalue()
+        if student not in stems:
+            stem = base = files.safe_name(student[:60])
+            count = 1
+            while stem.casefold() in taken:
+                stem = f"{base}~{(count := count + 1)}"
+            stems[student] = stem
+            taken.add(stem.casefold())
+    kept.put("stems", "", stems)
+    return stems

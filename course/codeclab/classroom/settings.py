@@ -17,6 +17,7 @@ from codeclab.errors import CodeclabError, nearest, unknown
 
 SETTINGS = "class.toml"
 PRIVATE = "private"
+COURSE_ID = "codeclab"  # in nbgrader
 VERSION = 1
 
 
@@ -148,7 +149,7 @@ def _only(table: dict[str, Any], where: str, *known: str) -> None:
 
 def _typed(table: dict[str, Any], key: str, kind: type, default: Any) -> Any:
     if not isinstance(value := table.get(key, default), kind):
-        form = {str: "text in quotes", dict: "a table", list: "a list in brackets"}[kind]
+        form = {"str": "text in quotes", "dict": "a table", "list": "a list"}[kind.__name__]
         raise CodeclabError(f"`{key}` must be {form}, not {value!r}.")
     return value
 

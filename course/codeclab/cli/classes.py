@@ -1,3 +1,8 @@
 import typer
 
+from codeclab.cli import class_init, release
+
 app = typer.Typer(help="For instructors: set up and run a class.", rich_markup_mode=None)
+app.command()(class_init.init)
+app.command()(release.release)
+app.command()(release.gradescope)
