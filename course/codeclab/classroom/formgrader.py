@@ -26,13 +26,14 @@ def _cell(kind: str, source: str, name: str = "", **role: Any) -> Cell:
 
 def notebook_for(assignment: Assignment, outcome: Outcome) -> Document:
     """The written answers come first, since they are what a marker came for."""
+    # No heading may be an item's bare name, which formgrader takes as the id of its mark's box.
     lab, verdicts = assignment.lab, {verdict.name: verdict for verdict in outcome.verdicts}
     cells = [_cell("markdown", _verbatim(outcome.reason or f"From {outcome.file}"))]
     for question in lab.questions:
         if (points := assignment.questions.get(question.name)) is not None:
             answer = _verbatim(outcome.answers.get(question.name) or "No answer was found.")
             cells += [
-                _cell("markdown", f"### {question.name}\n\n{question.prompt.strip()}"),
+                _cell("markdown", f"### Question: {question.name}\n\n{question.prompt.strip()}"),
                 _cell("markdown", answer, question.name, grade=True, solution=True, points=points),
             ]
     if outcome.helpers:
@@ -44,7 +45,7 @@ def notebook_for(assignment: Assignment, outcome: Outcome) -> Document:
             text = f"{name}: {verdict.label}. {verdict.message}"
             check.rest["outputs"] = [{"output_type": "stream", "name": "stdout", "text": text}]
         code = _cell("code", outcome.answers.get(name, ""), f"answer-{name}", solution=True)
-        cells += [_cell("markdown", f"### {name}"), code, check]
+        cells += [_cell("markdown", f"### Exercise: {name}"), code, check]
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     metadata = {"kernelspec": kernel, "language_info": {"name": "python"}}
     return Document(cells, {"nbformat": 4, "nbformat_minor": 4, "metadata": metadata})

@@ -1,52 +1,27 @@
 """nbgrader's gradebook: our marks go in, and what was typed in formgrader comes out."""
 
 import json
-import os
-import sysconfig
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 import nbformat
 from nbgrader import api, utils
-from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import selectinload
 
 from codeclab import files
 from codeclab.classroom.formgrader import notebook_for
+from codeclab.classroom.gradebook_file import opened
 from codeclab.classroom.ledger import Cells, Key, Ledger
 from codeclab.classroom.marks import Result
 from codeclab.classroom.outcomes import Outcome
-from codeclab.classroom.settings import COURSE_ID, Assignment
+from codeclab.classroom.settings import Assignment
 from codeclab.errors import CodeclabError
 
 BATCH = 200  # submissions in memory at a time
+_HARMLESS = str.maketrans('<>"', "‹›”")  # formgrader does not escape names everywhere
 _COLUMNS = {"mark": "manual_score", "extra": "extra_credit", "comment": "manual_comment"}
-
-
-@contextmanager
-def _opened(folder: Path) -> Iterator[Any]:
-    path = folder / "gradebook.db"
-    try:
-        if not path.exists():
-            _create(path)
-        with api.Gradebook(f"sqlite:///{path}", COURSE_ID) as book:
-            yield book
-    except SQLAlchemyError as error:
-        problem = str(getattr(error, "orig", error)).partition("\n")[0]
-        raise CodeclabError(f"Cannot use {path}: {problem}.") from None
-
-
-def _create(path: Path) -> None:
-    draft = path.with_name(".gradebook.tmp")  # a kill must not leave half of the tables
-    draft.unlink(missing_ok=True)
-    # nbgrader runs `alembic`, which is not on the path unless the environment is activated.
-    programs = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
-    with utils.setenv(PATH=programs):
-        api.Gradebook(f"sqlite:///{draft}", COURSE_ID).close()
-    draft.replace(path)
 
 
 def _utc(moment: datetime | None) -> datetime | None:
@@ -61,7 +36,7 @@ class Gradebook:
         self._read: Cells = {}
         self._stems: dict[str, str] = {}
         (folder / "source" / self._lab).mkdir(parents=True, exist_ok=True)  # formgrader lists these
-        with _opened(folder) as book:
+        with opened(folder) as book:
             book.update_or_create_assignment(self._lab, duedate=_utc(assignment.due))
             notebook = book.update_or_create_notebook(self._lab, self._lab)
             self._enter_cells(book, notebook)
@@ -103,7 +78,7 @@ class Gradebook:
         """Return every cell that can be typed in formgrader, filled in or not."""
         students = {stem: student for student, stem in stems.items()}
         self._read, self._stems = {}, stems
-        with _opened(self._folder) as book:
+        with opened(self._folder) as book:
             for field, column in _COLUMNS.items():
                 table = api.Comment if field == "comment" else api.Grade
                 names = self._commented if field == "comment" else self._names
@@ -136,7 +111,7 @@ class Gradebook:
         held = {self._stems[key.student]: key.student for key in self._read}
         students = held | {stem: result.student for stem, result in by_stem.items()}
         stems = sorted(students)
-        with _opened(self._folder) as book:
+        with opened(self._folder) as book:
             assignment = book.find_assignment(self._lab).id
             for start in range(0, len(stems), BATCH):
                 batch = stems[start : start + BATCH]
@@ -217,7 +192,6 @@ def _rows(rows: list[Any], table: Any, names: dict[str, str]) -> Iterator[tuple[
 def _person(row: Any, result: Result) -> Any:
     person = result.entry.person
     if person.name and not (row.first_name or row.last_name):
-        # Formgrader does not escape names everywhere. Nor can a name be split safely.
-        row.last_name = person.name.translate(str.maketrans('<>"', "‹›”"))
-    row.email = row.email or files.safe_name(person.email) * bool(person.email) or None
+        row.last_name = person.name.translate(_HARMLESS)  # whole: no rule splits every name
+    row.email = row.email or person.email.translate(_HARMLESS) or None
     return row

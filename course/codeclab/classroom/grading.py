@@ -174,7 +174,7 @@ def _outcome(kept: Store, student: str) -> Outcome:
 def _stems(kept: Store, students: list[str]) -> dict[str, str]:
     """Give each student a file name for good, also where "Ana" and "ana" would be one file."""
     stems: dict[str, str] = kept.get("stems", default={})
-    taken = {stem.casefold() for stem in stems.values()}
+    known, taken = len(stems), {stem.casefold() for stem in stems.values()}
     for student in students:
         if student not in stems:
             stem = base = files.safe_name(student[:60])
@@ -183,5 +183,6 @@ def _stems(kept: Store, students: list[str]) -> dict[str, str]:
                 stem = f"{base}~{(count := count + 1)}"
             stems[student] = stem
             taken.add(stem.casefold())
-    kept.put("stems", "", stems)
+    if len(stems) > known:
+        kept.put("stems", "", stems)
     return stems

@@ -69,6 +69,10 @@ class Ledger:
         shown = self._shown.get(place, {})
         return {key: value for key, value in cells.items() if value not in shown.get(key, [None])}
 
+    def overlook(self, place: str, cells: Cells) -> None:
+        for key, value in cells.items():
+            self._shown[place].setdefault(key, [None]).append(value)
+
     def outdated(self, place: str, cells: Cells) -> list[Key]:
         """Return the cells that hold what an earlier version of this place held."""
         shown = self._shown.get(place, {})

@@ -42,7 +42,8 @@ class Marking:
                     "move or rename it first."
                 )
             cells = reader.grades(out / GRADES)
-            edits[GRADES] = sheets.without_sums(ledger.edits(GRADES, cells), cells)
+            ledger.overlook(GRADES, sheets.mere_sums(ledger.edits(GRADES, cells), cells))
+            edits[GRADES] = ledger.edits(GRADES, cells)
             if old := ledger.outdated(GRADES, cells):
                 self._note(
                     f"{GRADES} held values from an older copy of it, which were not taken: "

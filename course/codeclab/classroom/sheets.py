@@ -110,17 +110,14 @@ def _enter(cells: Cells, key: Key, value: Value, where: str) -> None:
         raise CodeclabError(f"{where}: an earlier row gives {key} as {cells[key]!r}. Keep one.")
 
 
-def without_sums(edits: Cells, cells: Cells) -> Cells:
+def mere_sums(edits: Cells, cells: Cells) -> Cells:
     """Whoever types marks and adds them up in `score` does not mean to fix that score for ever."""
     sums: dict[str, float] = defaultdict(float)
     for key, value in cells.items():
         if key.item != TOTAL and isinstance(value, float):
             sums[key.student] += value
     marked = {key.student for key in edits if key.item != TOTAL}
+    totals = {key: value for key, value in edits.items() if key.item == TOTAL}
     return {
-        key: value
-        for key, value in edits.items()
-        if not (
-            key.item == TOTAL and key.student in marked and value == _rounded(sums[key.student])
-        )
+        k: v for k, v in totals.items() if k.student in marked and v == _rounded(sums[k.student])
     }

@@ -1,0 +1,57 @@
+"""A synthetic class for a real lab: no two hand-ins have the same code."""
+
+import ast
+import random
+
+from answers import skeleton, solved
+from codeclab import catalogue, documents, files
+from codeclab.authoring.mistakes import answers_with, mistakes_of
+from codeclab.checking.program import Program
+from codeclab.checking.suite import pair_of
+from codeclab.student.edits import with_function
+from support import SECOND_SOLUTIONS
+
+
+def _marked(source, number):
+    """Give a function a first statement of its own."""
+    function = ast.parse(source).body[0]
+    at = ast.get_docstring(function) is not None
+    function.body.insert(at, ast.parse(f"_student = {number}").body[0])
+    return ast.unparse(function)
+
+
+def notebooks(lab_id, count, seed=0):
+    """Yield full notebooks. Each answer is the reference's or the second solution's, at even odds.
+
+    Half of the class also makes one of the lab's known mistakes.
+    """
+    lab, rng = catalogue.find(lab_id), random.Random(seed)
+    second = Program.from_file(SECOND_SOLUTIONS / f"{lab_id}.py", lab.names)
+    definitions = {name: second.definition(name) for name in lab.names}
+    helpers = [s.source for s in second.statements if s not in definitions.values()]
+    right, mistakes = solved(lab_id), mistakes_of(lab)
+    wrong = {m.name: solved(lab_id, m.name) for m in mistakes}
+    pairs = [pair_of(lab, name) for name in lab.names]
+    start = documents.read(skeleton(lab_id))
+    for number in range(count):
+        answers, imports = {}, []
+        for pair in pairs:
+            plain = rng.random() < 0.5
+            answers |= {n: definitions[n].source if plain else right[n] for n in pair}
+        if rng.random() < 0.5:
+            slip = rng.choice(mistakes)
+            answers |= {n: wrong[slip.name][n] for n in pair_of(lab, slip.exercise)}
+            module = Program.from_source(answers_with(lab, slip), lab.names)
+            imports = [s.source for s in module.statements if s.source.startswith(("im", "from"))]
+        own = "\n\n".join(imports + helpers)
+        cell = documents.Cell("code", own, {"id": "own", "metadata": {}, **documents.NOT_RUN})
+        document = documents.Document([cell, *start.cells], start.header)
+        for name, source in answers.items():
+            document = with_function(document, name, _marked(source, number))
+        yield document.text().replace(catalogue.UNANSWERED, f"Synthetic answer {number}.")
+
+
+def write_class(folder, lab_id, count):
+    """Write it as nbgrader's `submitted/`."""
+    for number, text in enumerate(notebooks(lab_id, count)):
+        files.write(folder / f"synthetic-{number:05}" / lab_id / f"{lab_id}.ipynb", text)
