@@ -12,6 +12,7 @@ import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from importlib.util import cache_from_source
 from pathlib import Path
 
 from codeclab import catalogue
@@ -20,7 +21,8 @@ from codeclab.checking import landlock
 from codeclab.checking.landlock import EXECUTE, LIST, READ, WRITE
 
 _SYSTEM = (
-    "/usr /bin /lib /lib64 /nix/store /etc/ld.so.cache /etc/localtime /etc/fonts "
+    "/bin /lib /lib64 /usr/bin /usr/lib /usr/lib64 /usr/share /usr/local/bin /usr/local/lib "
+    "/usr/local/share /nix/store /etc/ld.so.cache /etc/localtime /etc/fonts "
     "/var/cache/fontconfig /dev/urandom /dev/zero /proc/cpuinfo /sys/devices/system/cpu"
 )
 
@@ -76,10 +78,14 @@ def _orders(private: tuple[Path, ...], lab: Path, unseen: tuple[str, ...]) -> st
     libraries = [Path(entry).resolve() for entry in import_path]
     secret = [*private, lab, *catalogue.folders().values(), *filter(None, [catalogue.CHECKOUT])]
     for library in libraries:  # there may be several copies of the course
-        secret += [library / "labs", library / "codeclab" / "labs", *_references(library, unseen)]
-    hidden = {path.resolve() for path in secret if path.exists()}
+        secret += filter(Path.exists, [library / "labs", library / "codeclab" / "labs"])
+        secret += _references(library, unseen)
+    hidden = {path.resolve() for path in secret}
     cache_home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
     roots = {*libraries, *map(Path, _SYSTEM.split()), cache_home / "matplotlib"}
+    for library in libraries:  # some installers make each file a link into their own store
+        links = filter(Path.is_symlink, library.glob("*/__init__.py"))
+        roots |= {link.resolve().parents[1] for link in links if link.parent.name != "refcodecs"}
     for prefix in (sys.prefix, sys.base_prefix):
         roots |= {Path(prefix, part) for part in ("lib", "bin", "pyvenv.cfg")}
     rules = {rule for root in roots if root.exists() for rule in _around(root.resolve(), hidden)}
@@ -97,7 +103,10 @@ def _references(library: Path, modules: tuple[str, ...]) -> Iterator[Path]:
     """Yield each form that these modules take: source, package, bytecode, numba's cache."""
     for module in modules:
         path = library.joinpath(*module.split("."))
-        yield from (path, path.with_suffix(".py"))
+        if not path.parent.is_dir():
+            continue
+        source = path.with_suffix(".py")
+        yield from (path, source, Path(cache_from_source(source)))  # even if it is written later
         yield from path.parent.glob(f"__pycache__/{path.name}.*")
         yield from filter(Path.is_dir, path.parent.glob("__pycache__/*"))
 

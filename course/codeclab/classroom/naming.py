@@ -9,8 +9,9 @@ from datetime import UTC, datetime, tzinfo
 _MOODLE = re.compile(r"(?P<who>.*?)_(?P<number>\d+)_assignsubmission_.*", re.S)
 # ruizana[_LATE]_<user>_<file>_dct.ipynb, or ..._<user>_text.html
 _CANVAS = re.compile(
-    r"(?P<who>(?!\d+_)\w*?)_(?P<late>(?:LATE|late)_)?(?P<number>\d+)_"
-    r"(?:\d{3,}_.+|(?:text|link)\.html)",
+    r"(?P<who>(?!\d+_)\S*?)_(?P<late>(?:LATE|late)_)?"
+    r"(?!20\d\d_\d\d?_\d\d?(?!\d))"  # `ana_2026_03_02.py` is a date
+    r"(?P<number>\d+)_(?:\d+_.+|(?:text|link)\.html)",
     re.S,
 )
 # ana+dct+2026-03-02 17:00:00.000000 UTC[+random], in nbgrader's exchange

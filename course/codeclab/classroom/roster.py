@@ -24,7 +24,7 @@ _HEADINGS = {
     "last": "lastname surname familyname apellidos apellido",
     "time": "lastmodifiedsubmission ultimamodificacionentrega",
 }
-_NOT_STUDENTS = {"pointspossible", "puntosposibles", "studenttest", "teststudent"}  # Canvas adds
+_TEST_STUDENT = {"studenttest", "teststudent"}  # Canvas adds one to each course
 
 Row = tuple[int, list[str]]  # its line in the file, and its cells
 
@@ -65,10 +65,13 @@ def read_roster(path: Path) -> list[Student]:
                 "Does a name with a comma lack its quotation marks?"
             )
         cells += [""] * (len(headings) - len(cells))
-        values = dict.fromkeys(_HEADINGS, "") | {role: cells[at] for role, at in places.items()}
-        if cells[: len(headings)] == headings or not any(values.values()):
+        values = dict.fromkeys(_HEADINGS, "")
+        values |= {role: " ".join(cells[at].split()) for role, at in places.items()}
+        if cells[: len(headings)] == headings:
             continue
-        if from_canvas and letters(values["name"]) in _NOT_STUDENTS:
+        if from_canvas and (not values["id"] or letters(values["name"]) in _TEST_STUDENT):
+            continue  # such as "Points Possible"
+        if letters("".join(values.values())) in ("", "total"):
             continue
         student = _student(values, dict(zip(headings, cells, strict=False)), from_canvas)
         if not student.id or ("id" in places and student.id == student.name != values["id"]):
@@ -90,6 +93,8 @@ def read_roster(path: Path) -> list[Student]:
 
 
 def _student(values: dict[str, str], columns: dict[str, str], from_canvas: bool) -> Student:
+    for role in ("id", "sis"):  # a data frame writes 41 as 41.0
+        values[role] = re.sub(r"^(\d+)\.0$", r"\1", values[role])
     first, last = values["first"], values["last"]
     name = values["name"] or f"{first} {last}".strip()
     if "," in name and not (first and last):
@@ -144,7 +149,8 @@ def _table(path: Path) -> tuple[list[str], list[Row]]:
     (_, headings), *rows = _rows(path, text, separator)[index:]
     places = _places(headings).values()
     for line, cells in rows:
-        if any("\n" in cell for at, cell in enumerate(cells) if at in places):
+        overflow = "".join(c.partition("\n")[2] for at, c in enumerate(cells) if at in places)
+        if separator in overflow or (overflow and text.count('"') % 2):  # it swallowed other rows
             raise CodeclabError(f"{path}, line {line}: a quotation mark is never closed.")
     return headings, rows
 

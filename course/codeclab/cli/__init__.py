@@ -56,6 +56,10 @@ def main() -> NoReturn:
         problem = " ".join(error.format_message().split())
     except CodeclabError as error:
         problem = str(error)
+    except ModuleNotFoundError as error:
+        if not (error.name or "").startswith("refcodecs."):
+            raise
+        problem = f"This needs {error.name}, which is not in your release of the course yet."
     except OSError as error:
         problem = f"{error.filename}: {error.strerror}." if error.filename else str(error)
     print(f"codeclab: {problem}", file=sys.stderr)

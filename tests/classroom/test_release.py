@@ -1,0 +1,221 @@
+"""Releases and Gradescope's zip, each installed by its own script and then used."""
+
+import io
+import json
+import os
+import shutil
+import site
+import subprocess
+import sys
+import sysconfig
+import venv
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import refcodecs
+from answers import notebook, skeleton, solved, type_into
+from codeclab import catalogue, files
+from codeclab.authoring import notebooks
+from codeclab.authoring.reference import Reference
+from codeclab.classroom import gradescope, release, wheels
+from codeclab.classroom.settings import Course, make_seed
+from codeclab.errors import CodeclabError
+from support import SECOND_SOLUTIONS, codeclab, refusal, statuses
+
+SETTINGS = """
+[late]
+most_days = 2
+[labs.measures]
+due = 2020-01-10
+[labs.pcm]
+due = 2020-01-20
+extensions = { secret-extension = 2999-01-01 }
+[labs.dct]
+due = 2999-02-01
+leave_out = ["{left_out}"]
+points = { dct = 2.5 }
+[labs.zonal]
+"""
+DCT = catalogue.find("dct")
+posix_only = pytest.mark.skipif(os.name != "posix", reason="runs the scripts as Unix does")
+
+
+def course_in(folder, settings):
+    files.write(folder / "class.toml", settings)
+    make_seed(folder / "private")
+    return Course.read(folder)
+
+
+@pytest.fixture(scope="module")
+def course(tmp_path_factory):
+    settings = SETTINGS.replace("{left_out}", DCT.names[-1])
+    return course_in(tmp_path_factory.mktemp("course"), settings)
+
+
+@pytest.fixture(scope="module")
+def released(course):
+    result = codeclab("class", "release", "dct", cwd=course.folder)
+    assert result.returncode == 0, result.stderr
+    return result, course.folder / "releases" / "dct.zip"
+
+
+def opened(raw):
+    """Return the files of a zip, with those of the wheel in it."""
+    archive = zipfile.ZipFile(io.BytesIO(raw))
+    tree = {}
+    for name in archive.namelist():
+        tree |= opened(archive.read(name)) if name.endswith(".whl") else {name: archive.read(name)}
+    return tree
+
+
+def offline_environment(folder):
+    """Make a Python that finds our libraries installed, so that pip downloads nothing."""
+    venv.create(folder, symlinks=True)
+    packages = sysconfig.get_path("purelib", vars={"base": folder})
+    files.write(Path(packages, "libraries.pth"), "\n".join(site.getsitepackages()))
+    ours = ("PYTHONPATH", "CODECLAB_LABS")
+    kept = {name: value for name, value in os.environ.items() if name not in ours}
+    return {"env": kept | {"PIP_NO_INDEX": "1"}, "capture_output": True, "encoding": "utf-8"}
+
+
+def test_a_release_holds_earlier_references_and_no_answers(released, course):
+    tree = opened(released[1].read_bytes())
+    labs = set(catalogue.folders())
+    shipped = {name.split("/")[1].removesuffix(".py") for name in tree if "refcodecs/" in name}
+    assert shipped & labs == {"measures", "pcm"}
+    assert {name.split("/")[2] for name in tree if "/labs/" in name} & labs == {
+        "measures",
+        "pcm",
+        "dct",
+    }
+    assert not [name for name in tree if name.endswith(("marking.toml", ".pyc"))]
+    assert [name for name in tree if "mistakes" in name] == ["codeclab/authoring/mistakes.py"]
+    text = " ".join(b"\n".join(tree.values()).decode().split())
+    secrets = [str(course.seed), "secret-extension"]
+    for lab in catalogue.all_labs():
+        marking = catalogue.read_toml(lab.folder / "marking.toml")
+        secrets += [" ".join(entry["answer"].split())[:60] for entry in marking.values()]
+    for lab in (DCT, catalogue.find("zonal")):
+        secrets += [" ".join(Reference(lab).solution_lines(name)) for name in lab.names]
+    assert [secret for secret in secrets if " ".join(secret.split()) in text] == []
+    readme = tree["dct/README.txt"].decode()
+    assert "dct: 2.5" in readme and f"{DCT.names[-1]}: not marked" in readme
+
+
+def test_it_warns_of_a_reference_whose_lab_is_open_for_anyone(released):
+    (warning,) = released[0].stderr.splitlines()
+    assert "reference of pcm" in warning and "for secret-extension until 2999-01-03" in warning
+
+
+@posix_only
+def test_a_release_installs_and_checks_itself(released, tmp_path):
+    shutil.unpack_archive(released[1], tmp_path)
+    home = tmp_path / "my course é"
+    options = offline_environment(home / ".venv") | {"cwd": home}
+    files.write(home / "pcm" / "pcm.py", "my answers")
+    installed = subprocess.run([sys.executable, tmp_path / "dct" / "install.py", home], **options)
+    assert "The lab dct is ready" in installed.stdout, installed.stderr
+    assert files.read_text(home / "pcm" / "pcm.py") == "my answers"
+    assert (home / "dct" / "dct.ipynb").is_file() and not (home / "zonal").exists()
+
+    command = home / ".venv" / "bin" / "codeclab"
+    check = [command, "check", "dct", "--json", "--answers", SECOND_SOLUTIONS / "dct.py"]
+    assert set(statuses(subprocess.run(check, **options)).values()) == {"passed"}
+    assert "not in your release" in refusal(subprocess.run([command, "demo"], **options))
+
+
+def test_shared_modules_stay_but_packages_and_copies_of_references_go(tmp_path, monkeypatch):
+    root = shutil.copytree(Path(refcodecs.__file__).parent, tmp_path / "refcodecs")
+    shutil.copy(root / "dct.py", root / "dct_old.py")
+    files.write(root / "zonal" / "search.py", "fast = True")
+    files.write(root / "shared.py", "shared = True")
+    monkeypatch.delitem(sys.modules, "refcodecs")
+    monkeypatch.syspath_prepend(tmp_path)
+    tree = opened(wheels.wheel([DCT], [catalogue.find("pcm")])[1])
+    assert {"refcodecs/shared.py", "refcodecs/pcm.py"} <= set(tree)
+    assert not [name for name in tree if name.startswith(("refcodecs/dct", "refcodecs/zonal"))]
+
+
+def test_an_instructors_own_lab_is_released_only_as_a_skeleton(toy, tmp_path):
+    course, path = course_in(tmp_path, "[labs.toy]"), tmp_path / "toy.zip"
+    with pytest.raises(CodeclabError, match="not built"):
+        release.release(course, toy, path)
+    for name, text in notebooks.assignment(toy).items():
+        files.write(toy.assignment / name, text)
+    release.release(course, toy, path)
+    first = path.read_bytes()
+    release.release(course, toy, path)
+    assert path.read_bytes() == first
+    assert {Path(name).name for name in opened(first) if "toy/" in name} == {
+        *("lab.toml", "checks.py", "toy.ipynb", "toy.py", "install.py", "README.txt")
+    }
+    with pytest.raises(CodeclabError, match="is something else"):
+        release.release(course, toy, tmp_path / "class.toml")
+    type_into(toy.assignment / "toy.ipynb", {"double": "def double(x):\n    return 2 * x"})
+    with pytest.raises(CodeclabError, match="no longer the skeleton of `double`"):
+        release.release(course, toy, path)
+
+
+@pytest.fixture(scope="module")
+def autograder(course, tmp_path_factory):
+    """Lay the zip out as Gradescope does, and run its `setup.sh`."""
+    root = tmp_path_factory.mktemp("autograder")
+    assert codeclab("class", "gradescope", "dct", cwd=course.folder).returncode == 0
+    with zipfile.ZipFile(course.private / "gradescope-dct.zip") as archive:
+        archive.extractall(root / "source")
+        mode = archive.getinfo("run_autograder").external_attr >> 16
+    shutil.copy(root / "source" / "run_autograder", root)
+    (root / "run_autograder").chmod(mode)
+    options = offline_environment(root / "venv")
+    options["env"]["AUTOGRADER"] = str(root)
+    subprocess.run(["bash", root / "source" / "setup.sh"], check=True, **options)
+    return root, options
+
+
+def hand_in(root, text):
+    shutil.rmtree(root / "submission", ignore_errors=True)
+    files.write(root / "submission" / "dct (1).ipynb", text)
+
+
+@posix_only
+def test_gradescopes_scripts_give_the_documented_results(autograder):
+    root, options = autograder
+    hand_in(root, "")
+    answers = solved("dct") | {"dct": "def dct(N):\n    return '<b>'"}
+    type_into(skeleton("dct"), answers, root / "submission" / "dct (1).ipynb")
+    subprocess.run([root / "run_autograder"], check=True, **options)
+    results = json.loads(files.read_text(root / "results" / "results.json"))
+    formats = {"output_format", "test_output_format", "test_name_format"}
+    assert set(results) == {"output", "tests", *formats}
+    assert {results[key] for key in formats} == {"text"}
+    tests = {test["name"]: test for test in results["tests"]}
+    assert list(tests) == DCT.names[:-1]
+    failed = tests.pop("dct")
+    assert set(failed) == {"name", "number", "score", "max_score", "status", "output"}
+    assert (failed["score"], failed["max_score"], failed["status"]) == (0, 2.5, "failed")
+    assert all(test["score"] == DCT.exercise(name).points for name, test in tests.items())
+
+
+@posix_only
+def test_gradescope_is_told_why_a_file_cannot_be_graded(autograder, course):
+    root, _ = autograder
+    hand_in(root, '{"cells": [')
+    results = gradescope.results(root)
+    assert results["score"] == 0 and "cut short" in results["output"]
+    assert str(course.seed) not in files.read_text(root / "source" / gradescope.SETTINGS)
+
+
+def test_on_gradescope_the_inputs_that_feedback_shows_earn_nothing(toy, tmp_path):
+    settings = {"lab": "toy", "points": {"double": 1}, "key": 1}
+    files.write(tmp_path / "source" / gradescope.SETTINGS, json.dumps(settings))
+
+    def outcome(body):
+        hand_in(tmp_path, notebook(f"def double(x): return {body}"))
+        return gradescope.results(tmp_path)["tests"][0]
+
+    first = outcome("6")
+    assert outcome("6") == first
+    shown = int(first["output"].split("expected")[-1])
+    assert outcome(f"6 if x == 3 else {shown}")["score"] == 0
