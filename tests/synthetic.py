@@ -21,9 +21,9 @@ def _marked(source, number):
 
 
 def notebooks(lab_id, count, seed=0):
-    """Yield full notebooks. Each answer is the reference's or the second solution's, at even odds.
+    """Yield full notebooks. Half start from the reference, and half from the second solution.
 
-    Half of the class also makes one of the lab's known mistakes.
+    Half of each also make one of the lab's known mistakes.
     """
     lab, rng = catalogue.find(lab_id), random.Random(seed)
     second = Program.from_file(SECOND_SOLUTIONS / f"{lab_id}.py", lab.names)
@@ -31,13 +31,10 @@ def notebooks(lab_id, count, seed=0):
     helpers = [s.source for s in second.statements if s not in definitions.values()]
     right, mistakes = solved(lab_id), mistakes_of(lab)
     wrong = {m.name: solved(lab_id, m.name) for m in mistakes}
-    pairs = [pair_of(lab, name) for name in lab.names]
+    plain = {name: definition.source for name, definition in definitions.items()}
     start = documents.read(skeleton(lab_id))
     for number in range(count):
-        answers, imports = {}, []
-        for pair in pairs:
-            plain = rng.random() < 0.5
-            answers |= {n: definitions[n].source if plain else right[n] for n in pair}
+        answers, imports = dict(rng.choice([right, plain])), []
         if rng.random() < 0.5:
             slip = rng.choice(mistakes)
             answers |= {n: wrong[slip.name][n] for n in pair_of(lab, slip.exercise)}

@@ -6,6 +6,7 @@ CODECLAB_BENCH_SCALE=0.01 tries each benchmark on a hundredth of its class.
 import csv
 import os
 import random
+import shutil
 import subprocess
 import sys
 import time
@@ -16,7 +17,7 @@ import nbformat
 import psutil
 
 import synthetic
-from codeclab import files
+from codeclab import catalogue, files
 from course_folder import HALF, Folder
 from kills import kill_and_resume
 from support import codeclab
@@ -85,8 +86,10 @@ def zonal_class(folder, count):
     assert codeclab("class", "init", folder, "--lab", "zonal").returncode == 0
     synthetic.write_class(folder / "submitted", "zonal", count)
     cost = measure(count, folder, "codeclab", "grade", "zonal", "submitted")
-    assert len(scores(folder / "marks/zonal/grades.csv", "student")) == count
-    print(f"\ncodeclab grade zonal, {cost}")
+    marks = list(scores(folder / "marks/zonal/grades.csv", "student").values())
+    assert len(marks) == count
+    full = marks.count(catalogue.find("zonal").points)  # a failure ends an exercise's checks early
+    print(f"\ncodeclab grade zonal, {cost}; {full} have full marks")
     return cost
 
 
@@ -96,14 +99,16 @@ def nbgrader(folder, *args):
 
 
 def test_against_nbgrader(tmp_path):
-    ours = zonal_class(tmp_path, 20)
-    nbgrader(tmp_path, "generate_assignment", "zonal")
-    theirs = measure(ours.count, tmp_path, "nbgrader", "autograde", "zonal", "--force")
+    ours, stock = zonal_class(tmp_path / "ours", 20), tmp_path / "stock"
+    assert codeclab("class", "init", stock, "--lab", "zonal").returncode == 0
+    shutil.copytree(tmp_path / "ours" / "submitted", stock / "submitted")
+    nbgrader(stock, "generate_assignment", "zonal")
+    theirs = measure(ours.count, stock, "nbgrader", "autograde", "zonal")
     print(f"nbgrader autograde zonal, {theirs}")
     print(f"ratio: {theirs.wall / ours.wall:.1f} by the clock, {theirs.cpu / ours.cpu:.1f} by CPU")
-    nbgrader(tmp_path, "export")
-    marks = scores(tmp_path / "marks/zonal/grades.csv", "student")
-    assert scores(tmp_path / "grades.csv", "student_id") == marks
+    nbgrader(stock, "export")
+    marks = scores(tmp_path / "ours/marks/zonal/grades.csv", "student")
+    assert scores(stock / "grades.csv", "student_id") == marks
     assert theirs.wall >= 10 * ours.wall
 
 

@@ -1,9 +1,13 @@
 """Our marks in nbgrader's gradebook, read and changed through nbgrader's own interface."""
 
+import csv
 import sys
 
 import pytest
 from nbgrader.api import Gradebook, MissingEntry
+from nbgrader.apps import NbGraderAPI
+from nbgrader.coursedir import CourseDirectory
+from nbgrader.plugins import CsvExportPlugin
 
 from codeclab import files
 from course_folder import HALF, RIGHT, Folder
@@ -50,6 +54,17 @@ def test_the_gradebook_has_our_marks(graded):
         assert book.find_student("absent")
         with pytest.raises(MissingEntry):
             book.find_submission("toy", "absent")
+
+
+def test_stock_nbgrader_still_accepts_the_folder(folder, monkeypatch):
+    monkeypatch.chdir(folder.root)
+    stock = NbGraderAPI(CourseDirectory(root=str(folder.root), course_id="codeclab"))
+    assert stock.generate_assignment("toy")["success"]
+    with book_of(folder) as book:
+        CsvExportPlugin(to="export.csv").export(book)
+    with (folder.root / "export.csv").open(encoding="utf-8") as file:
+        scores = {row["student_id"]: float(row["score"]) for row in csv.DictReader(file)}
+    assert scores == {"half": 2, "late": 2, "absent": 0}
 
 
 def test_marks_pass_both_ways(folder):

@@ -25,7 +25,7 @@ class Summary:
 
 @dataclass(frozen=True)
 class Mistake:
-    exercise: str
+    exercises: list[str]  # an encoder and its decoder fail as one
     cause: str
     results: list[Result]
 
@@ -48,11 +48,12 @@ def mistakes(results: list[Result]) -> list[Mistake]:
                 cause = re.sub(r" \((cell \d+, )?line \d+\)$", "", item.verdict.cause)
                 shape = re.sub(r"-?\d+(\.\d+)?(e[-+]?\d+)?", "#", cause)
                 groups[name, shape].append((cause, result))
-    found = [
-        Mistake(name, Counter(c for c, _ in group).most_common(1)[0][0], [r for _, r in group])
-        for (name, _), group in groups.items()
-    ]
-    return sorted(found, key=lambda mistake: -len(mistake.results))
+    found: dict[tuple[str, ...], Mistake] = {}
+    for (name, shape), group in groups.items():
+        cause, made_by = Counter(c for c, _ in group).most_common(1)[0][0], [r for _, r in group]
+        key = (shape, *(result.student for result in made_by))
+        found.setdefault(key, Mistake([], cause, made_by)).exercises.append(name)
+    return sorted(found.values(), key=lambda mistake: -len(mistake.results))
 
 
 def doubts(result: Result) -> Iterator[str]:
