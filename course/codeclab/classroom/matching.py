@@ -9,7 +9,7 @@ from codeclab.classroom.roster import Student, folded, letters
 from codeclab.errors import nearest
 
 Owners = dict[Label, Student | str]  # a student, or why there is none
-_MOST_HINTS = 50  # each one is a search of the whole roster
+_MOST_COMPARISONS = 50_000  # in looking for near misses, each of which goes through the roster
 
 
 def without_roster(labels: Collection[Label]) -> Owners:
@@ -33,7 +33,7 @@ def with_roster(labels: Collection[Label], roster: list[Student]) -> Owners:
     index = Index(roster)
     owners: Owners = {}
     numbers = defaultdict(set)
-    hints = _MOST_HINTS
+    hints = _MOST_COMPARISONS // max(1, len(roster))
     for label in labels:
         found = index.find(label)
         if len(found) == 1:
