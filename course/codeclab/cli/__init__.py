@@ -12,6 +12,7 @@ import typer
 from codeclab.cli import (
     book,
     check,
+    classes,
     compare,
     decode,
     demo,
@@ -53,6 +54,7 @@ app.command()(info.info)
 app.command()(compare.compare)
 app.command()(grade.grade)
 app.command()(demo.demo)
+app.add_typer(classes.app, name="class")
 app.add_typer(lab.app, name="lab")
 
 
@@ -68,6 +70,10 @@ def main() -> NoReturn:
         problem = str(error)
     except MemoryError:
         problem = "There is not enough memory for this."
+    except ModuleNotFoundError as error:
+        if not (error.name or "").startswith("refcodecs."):
+            raise
+        problem = f"This needs {error.name}, which is not in your release of the course yet."
     except OSError as error:
         problem = f"{error.filename}: {error.strerror}." if error.filename else str(error)
     print(f"codeclab: {problem}", file=sys.stderr)
