@@ -33,7 +33,7 @@ def earlier_than(lab: Lab) -> list[str]:
 
 def wheel(labs: list[Lab], references: Collection[Lab]) -> tuple[str, bytes]:
     """Return the name and the bytes of a wheel with these labs, and only these references."""
-    tree = _package("scalib") | _package("codeclab", without={"labs", "assignments"})
+    tree = _package("scalib") | _package("codeclab", without={"labs", "assignments", "docs"})
     tree |= _references({lab.id for lab in references})
     for lab in references:
         if not lab.built_in and (source := lab.reference()):
