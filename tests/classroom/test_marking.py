@@ -90,7 +90,7 @@ def test_a_sheet_left_open_during_a_regrade_overrides_nothing(folder):
 def test_a_typed_score_is_a_total_unless_it_only_adds_up_the_row(folder):
     folder.type_grades("007", why="1", score="4")
     folder.type_grades("cut", score="2")
-    folder.grade()
+    assert "replaces the sum for cut." in folder.grade()
     folder.type_marking("007", "why", mark="0")
     folder.grade()
     assert (folder.line("007"), folder.line("cut")) == ("graded,3,4,1,2,0", "unreadable,2,4,,,")

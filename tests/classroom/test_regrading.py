@@ -32,7 +32,9 @@ def folder(graded, tmp_path):
 
 
 def test_only_what_changed_is_judged_again(folder):
-    files.write(folder.root / "in" / "s1.py", RIGHT)
+    # It waits, as on a busy machine, for longer than the 1 s of processor time that it may use.
+    slow = "import time\ndef quadruple(x): return time.sleep(3.5) or 4 * x"
+    files.write(folder.root / "in" / "s1.py", HALF + slow)
     os.utime(folder.root / "in" / "s2.py", (0, 0))
     assert "Judged 1; 5 had not changed." in folder.grade()
     assert folder.line("s1") == "graded,3,3,1,2,"
@@ -46,9 +48,16 @@ def test_corrected_checks_reach_everyone(folder):
     assert folder.line("s0") == "graded,2,4,1,0,1"
 
 
-def test_a_new_seed_draws_new_inputs(folder):
+def test_a_new_seed_and_another_order_give_the_same_marks(folder, graded):
     files.write(folder.root / "private" / "seed.json", json.dumps({"version": 1, "seed": 5}))
-    assert "had not changed" not in folder.grade("--jobs", "1")
+    for n in range(6):
+        (folder.root / "in" / f"s{n}.py").rename(folder.root / "in" / f"t{5 - n}.py")
+    files.write(folder.root / "in" / "s0.py", files.read_text(graded.root / "in" / "s0.py"))
+    folder.env["FORCE_COLOR"] = "1"  # as in a terminal
+    result = folder.run(*folder.GRADE, "--jobs", "1")
+    assert "had not changed" not in result.stdout and "100%" in result.stderr
+    for n in range(1, 6):
+        assert folder.line(f"t{5 - n}") == graded.line(f"s{n}")
 
 
 def test_a_namesake_does_not_take_over_a_page_or_a_gradebook_entry(folder):

@@ -44,6 +44,7 @@ def test_every_example_in_a_new_settings_file_is_valid(tmp_path):
         ("version = 2", "version 1"),
         ("[labs.dtc]", "Did you mean 'dct'?"),
         ("[labs.dct]\nleave_out = ['ddct']", "Did you mean 'dDCT'?"),
+        ("[labs.zonal]\nleave_out = ['decoderDCT']", "judged with encoderDCT"),
         ("[labs.dct]\nleave_out = 'dct'", "must be a list"),
         ("[labs.dct]\npoints = { dct = -1 }", "from 0"),
         ("[labs.dct]\ndue = '01/02/2030'", "must be like 2030-01-31"),

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, closing
 from dataclasses import dataclass
 from datetime import UTC
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -58,10 +60,12 @@ class Grader:
                 if not self._course:
                     settings.make_seed(self._private)
                 stems = _stems(kept, [handin.student.id for handin in intake.handins])
-                marking = Marking(self.assignment, self._out, kept, self._gradebook())
-                marking.take_edits(stems)  # now, so that a slip in a sheet is reported at once
-                self._judge(intake.handins, kept, on_progress)
-                marking.take_edits(stems)  # and again, for what was typed in the meantime
+                marking = Marking(self.assignment, self._out, kept)
+                marking.check_sheets(stems)  # so that a slip in one is reported at once
+                with ThreadPoolExecutor(1) as meanwhile:
+                    meanwhile.submit(self._import_ahead)
+                    self._judge(intake.handins, kept, on_progress)
+                marking.take_edits(stems, self._gradebook())
                 return self._publish(intake, stems, kept, marking)
 
     def repeat(self, student: str) -> tuple[Result, Result | None]:
@@ -86,6 +90,13 @@ class Grader:
         skip = [self._out, self._private, *filter(None, [path])]
         zone = course.zone if course else UTC
         return handins.collect(self._source, self.assignment.lab, roster, skip, zone)
+
+    def _import_ahead(self) -> None:
+        """These take seconds to import, for which the other cores would stand idle."""
+        if self._course and find_spec("nbgrader"):
+            import_module("codeclab.classroom.gradebook")
+        if find_spec("copydetect"):
+            import_module("codeclab.classroom.similarity")
 
     def _gradebook(self) -> "Gradebook | None":
         if not self._course:

@@ -61,9 +61,9 @@ class Ledger:
         return place in self._shown
 
     def last_shown(self, place: str) -> list[Key]:
-        """Return the typed cells that this place is known to have held."""
+        """Return the typed cells that this place was last given."""
         shown = self._shown.get(place, {})
-        return [key for key in self.typed if None not in shown.get(key, [None])]
+        return [key for key in self.typed if shown.get(key, [None])[-1] is not None]
 
     def edits(self, place: str, cells: Cells) -> Cells:
         shown = self._shown.get(place, {})

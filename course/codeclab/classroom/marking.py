@@ -20,17 +20,15 @@ if TYPE_CHECKING:
 
 
 class Marking:
-    def __init__(
-        self, assignment: Assignment, out: Path, store: Store, gradebook: "Gradebook | None"
-    ) -> None:
+    def __init__(self, assignment: Assignment, out: Path, store: Store) -> None:
         self.ledger = Ledger(store)
         self.notes: list[str] = []
         self._assignment, self._out, self._store = assignment, out, store
-        self._gradebook = gradebook
+        self._gradebook: Gradebook | None = None
         self._read: dict[str, bytes | None] = {}
 
-    def take_edits(self, stems: dict[str, str]) -> None:
-        """Read what has been typed. `stems` has every student who is or was in the class."""
+    def check_sheets(self, stems: dict[str, str]) -> dict[str, Cells]:
+        """Return the edits in each sheet. `stems` has every student who is or was in the class."""
         ledger, out = self.ledger, self._out
         self._read = {name: self._content(name) for name in (GRADES, MARKING)}
         items = [*Assignment(self._assignment.lab).points, *(key.item for key in ledger.typed)]
@@ -42,6 +40,7 @@ class Marking:
                     "move or rename it first."
                 )
             cells = reader.grades(out / GRADES)
+            self._note_blanks(GRADES, cells)
             ledger.overlook(GRADES, sheets.mere_sums(ledger.edits(GRADES, cells), cells))
             edits[GRADES] = ledger.edits(GRADES, cells)
             if old := ledger.outdated(GRADES, cells):
@@ -51,17 +50,23 @@ class Marking:
                 )
         if self._read[MARKING]:
             cells = reader.marking(out / MARKING)
-            if blank := [k for k in ledger.last_shown(MARKING) if k not in cells]:
-                self._note(
-                    f"Blank in {MARKING}, but kept: {some(blank)}. To remove one, type `{CLEAR}`."
-                )
+            self._note_blanks(MARKING, cells)
             edits[MARKING] = ledger.edits(MARKING, cells)
-        if book := self._gradebook:
+        for name, cells in edits.items():
+            self._require_possible(name, cells)
+        return edits
+
+    def take_edits(self, stems: dict[str, str], book: "Gradebook | None") -> None:
+        """Take in what has been typed, in the sheets and in formgrader."""
+        ledger, edits, self._gradebook = self.ledger, self.check_sheets(stems), book
+        if book:
             edits[book.place] = ledger.edits(book.place, book.typed(stems))
-        for place, cells in edits.items():
-            self._require_possible(place.partition(":")[0], cells)
+            self._require_possible("formgrader", edits[book.place])
         if count := ledger.take(edits, self._answer_shown):
             self.notes.append(f"Took in {count} typed mark(s) and comment(s).")
+        scores = edits.get(GRADES, {})
+        if fixed := [k.student for k in scores if k.item == TOTAL and k in ledger.typed]:
+            self._note(f"The score that you typed now replaces the sum for {some(fixed)}.")
 
     def show(self, results: list[Result], outcome_of: Callable[[str], Outcome]) -> None:
         """Write the marks to both sheets and the gradebook. Call `take_edits` just before."""
@@ -85,6 +90,10 @@ class Marking:
 
     def _note(self, note: str) -> None:
         self.notes += [note] * (note not in self.notes)
+
+    def _note_blanks(self, name: str, cells: Cells) -> None:
+        if blank := [key for key in self.ledger.last_shown(name) if key not in cells]:
+            self._note(f"Blank in {name}, but kept: {some(blank)}. To remove one, type `{CLEAR}`.")
 
     def _content(self, name: str) -> bytes | None:
         return files.read_bytes(self._out / name) if (self._out / name).exists() else None

@@ -9,7 +9,7 @@ from codeclab import files
 from codeclab.catalogue import Lab
 from codeclab.classroom import settings
 from codeclab.classroom.roster import read_roster
-from codeclab.classroom.settings import COURSE_ID, SETTINGS, VERSION, Course
+from codeclab.classroom.settings import COURSE_ID, SETTINGS, VERSION, Assignment, Course
 from codeclab.errors import CodeclabError
 
 ROSTER = "roster.csv"
@@ -73,5 +73,5 @@ def _settings(labs: list[Lab], zone: str, has_roster: bool) -> str:
         key = lab.id if re.fullmatch(r"[\w-]+", lab.id, re.ASCII) else json.dumps(lab.id)
         text += f"\n[labs.{key}]\n# due = 2030-01-31 23:59:00\n"
         if lab is labs[0]:
-            text += _FIRST_LAB.format(first=lab.names[0], last=lab.names[-1])
+            text += _FIRST_LAB.format(first=lab.names[0], last=[*Assignment(lab).points][-1])
     return text
