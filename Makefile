@@ -21,7 +21,8 @@ verify-full: .venv/with-dev
 	$(BIN)/codeclab lab verify --seeds 100 --mutate
 
 bench: .venv/with-dev
-	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest -s -q tests/benchmarks/bench_*.py
+	PATH="$(abspath $(BIN)):$$PATH" OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 \
+		pytest -s -q tests/benchmarks/bench_*.py -k "$(ONLY)"
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

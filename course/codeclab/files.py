@@ -10,6 +10,8 @@ from pathlib import Path
 
 from codeclab.errors import CodeclabError
 
+_FORMULA = r"'*\s*[=+\-@]"
+
 
 def decode_text(raw: bytes) -> str:
     """Decode UTF-8, UTF-16 with a byte-order mark, or else Windows' Latin-1. Lines end in \\n."""
@@ -71,4 +73,8 @@ def safe_name(text: str) -> str:
 
 def as_text_cell(text: str) -> str:
     """Return a CSV cell that a spreadsheet will not run as a formula, as it would "=1+1"."""
-    return "'" * text.lstrip().startswith(("=", "+", "-", "@")) + text
+    return "'" * bool(re.match(_FORMULA, text)) + text.replace("\0", " ")
+
+
+def from_text_cell(cell: str) -> str:
+    return re.sub(f"^'(?={_FORMULA})", "", cell)

@@ -100,6 +100,15 @@ def zonal(**changes):
     return judge("zonal", "\n".join([header, *answers.values()]))
 
 
+def test_a_stand_in_takes_the_lists_that_the_students_helper_took():
+    keep_zone = """def keep_zone(image, mask):
+    C = dct(len(mask))
+    blocks = [iDCT(dDCT(X, C) * mask, C) for X in to_blocks(image, len(mask))]
+    return from_blocks(blocks, image.shape)"""
+    judged = zonal(from_blocks="def from_blocks(blocks, imageShape): pass", keep_zone=keep_zone)
+    assert judged.verdict("keep_zone").passed
+
+
 def test_a_pair_is_never_mixed_with_the_references():
     half = zonal(decoderDCT="def decoderDCT(*_): raise NotImplementedError()")
     assert half.verdict("encoderDCT").status == "blocked"

@@ -5,6 +5,7 @@ import os
 import sqlite3
 import subprocess
 import sys
+import sysconfig
 
 import pytest
 
@@ -44,6 +45,7 @@ def test_the_same_marks(tmp_path, lab, students):
     def nbgrader(*args):
         command = [sys.executable, "-m", "nbgrader", *args]
         env = os.environ | {"CODECLAB_SEED": "123456789"}
+        env["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), env["PATH"]])  # for alembic
         result = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
         assert result.returncode == 0, result.stderr
 

@@ -33,6 +33,7 @@ class Judge:
         self._orders = confinement.orders(lab) if confinement else ""
         self._checks = checks_of(lab)
         self._verdicts: dict[str, Verdict] = {}
+        self._passed: set[tuple[object, ...]] = set()  # so that a pair's checks run only once
 
     def report(self) -> Report:
         return Report(self._lab.id, [self.verdict(name) for name in self._lab.names])
@@ -74,8 +75,9 @@ class Judge:
         with Answers(self._lab, self._program, stand_ins, self._patience, self._orders) as answers:
             try:
                 for check in self._checks:
-                    if exercise.name in check.exercises:
+                    if exercise.name in check.exercises and (check, *stand_ins) not in self._passed:
                         self._run(check, answers)
+                        self._passed.add((check, *stand_ins))
                 return Verdict(exercise.name, "passed", exercise.points)
             except Fault as fault:
                 status, cause, details = self._explain(fault, exercise, answers.last_called)

@@ -7,12 +7,16 @@ Every reply is {"value": ...} or {"fault": kind, "text": ..., "where": ..., "lin
 import __future__
 
 import builtins
+import inspect
 import os
 import sys
 import traceback
 import warnings
+from contextlib import suppress
 from types import ModuleType
 from typing import IO, Any, NoReturn
+
+import numpy as np
 
 from codeclab.checking import guard, limits, wire
 from codeclab.checking.bans import Bans, Refusal
@@ -30,7 +34,7 @@ class Session:
     def load(self) -> Reply:
         job = self._job
         reference = self._run("reference", job["reference"], {})
-        stand_ins = {name: reference[name] for name in job["stand_ins"]}
+        stand_ins = {name: _taking_lists(reference[name]) for name in job["stand_ins"]}
         answers = self._run("answers", job["statements"], stand_ins)
         name = job["name"]
         if name in self._failed:
@@ -104,6 +108,22 @@ class Session:
                 return "refused", "Your code called sys.exit(): return the result instead."
         detail = " ".join(str(error).split())[:300]
         return "raised", type(error).__name__ + (f": {detail}" if detail else "")
+
+
+def _taking_lists(function: Any) -> Any:
+    """A student's helper may take a list for an array, so the one that stands in for it must."""
+    signature = inspect.signature(function)
+
+    def stand_in(*args: Any, **kwargs: Any) -> Any:
+        call = signature.bind(*args, **kwargs)
+        for name, value in call.arguments.items():
+            wants_list = str(signature.parameters[name].annotation).startswith("list")
+            if isinstance(value, list) and not wants_list:
+                with suppress(ValueError):  # ragged, so not meant as an array
+                    call.arguments[name] = np.array(value)
+        return function(*call.args, **call.kwargs)
+
+    return stand_in
 
 
 def _no_input(*_: object) -> NoReturn:

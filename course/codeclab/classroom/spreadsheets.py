@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -10,15 +9,13 @@ from codeclab import files
 from codeclab.errors import CodeclabError
 from codeclab.pages import number
 
-_FORMULA = r"'*\s*[=+\-@]"
 LONGEST_CELL = 30_000  # Excel holds 32,767 characters
 
 
 def _cell(value: object) -> str:
     if not isinstance(value, str):
         return number(value) if isinstance(value, int | float) else ""
-    # A spreadsheet would run a name such as "=1+1" as a formula.
-    return "'" * bool(re.match(_FORMULA, value)) + value.replace("\0", " ")
+    return files.as_text_cell(value)
 
 
 def text_of(rows: Iterable[Sequence[object]], *, for_excel: bool = True) -> str:
@@ -36,7 +33,7 @@ def rows_in(path: Path, *required: str) -> Iterator[tuple[str, dict[str, str]]]:
         rows = csv.reader(io.StringIO(text), delimiter=delimiter)
         try:
             for count, row in enumerate(rows, 1):
-                cells = [re.sub(f"^'(?={_FORMULA})", "", cell.strip()) for cell in row]
+                cells = [files.from_text_cell(cell.strip()) for cell in row]
                 if not header:
                     names = [cell.casefold() for cell in cells]
                     header = names if set(required) <= set(names) else []
