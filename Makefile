@@ -22,7 +22,7 @@ verify-full: .venv/with-dev
 
 bench: .venv/with-dev
 	PATH="$(abspath $(BIN)):$$PATH" OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 \
-		pytest -s -q tests/benchmarks/bench_*.py -k "$(ONLY)"
+		pytest -rA -q tests/benchmarks/bench_*.py -k "$(ONLY)"
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

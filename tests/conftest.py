@@ -6,7 +6,7 @@ import pytest
 
 from codeclab import catalogue
 from codeclab.student.workspace import Workspace
-from support import ROOT
+from support import ROOT, program
 
 matplotlib.use("agg")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests themselves run in parallel
@@ -33,8 +33,7 @@ def page():
     """A page in a real browser."""
     from playwright.sync_api import sync_playwright
 
-    if not (chromium := shutil.which("chromium")):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs: apt-get install chromium")
+    chromium = program("chromium", "chromium")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
         yield browser.new_page(viewport={"width": 1280, "height": 900})

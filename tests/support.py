@@ -2,9 +2,11 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +24,13 @@ def data(pattern):
     if not found:
         pytest.skip(f"the test files {pattern} are absent: set CODECLAB_DATA to their folder")
     return found
+
+
+def program(name, package):
+    """Return the path of a system program. Where it is absent skip, or in CI fail."""
+    if not (path := shutil.which(name)):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs: apt-get install {package}")
+    return path
 
 
 def grey(path):
@@ -64,3 +73,13 @@ def best_time(function, repeats=5, clock=time.process_time):
         function()
         times.append(clock() - began)
     return min(times)
+
+
+def peak_memory(function):
+    """For benchmarks: the most bytes that Python and NumPy hold during a call."""
+    tracemalloc.start()
+    try:
+        function()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()

@@ -1,6 +1,8 @@
-"""Grading whole classes of synthetic hand-ins, no two of them alike. Select one with `-k`.
+"""Grading.
 
-CODECLAB_BENCH_SCALE=0.01 tries each benchmark on a hundredth of its class.
+Whole classes of synthetic hand-ins, no two of them alike, are graded in a course folder, so with
+the gradebook, the feedback pages and the search for likeness. Times are by the clock. Memory is the
+greatest sum over all processes. `CODECLAB_BENCH_SCALE=0.01` tries a hundredth of each class.
 """
 
 import csv
@@ -98,7 +100,8 @@ def nbgrader(folder, *args):
     subprocess.run(command, cwd=folder, check=True, capture_output=True)
 
 
-def test_against_nbgrader(tmp_path):
+def test_against_nbgrader(tmp_path, headline):
+    """The same hand-ins, by stock nbgrader."""
     ours, stock = zonal_class(tmp_path / "ours", 20), tmp_path / "stock"
     assert codeclab("class", "init", stock, "--lab", "zonal").returncode == 0
     shutil.copytree(tmp_path / "ours" / "submitted", stock / "submitted")
@@ -109,11 +112,15 @@ def test_against_nbgrader(tmp_path):
     nbgrader(stock, "export")
     marks = scores(tmp_path / "ours/marks/zonal/grades.csv", "student")
     assert scores(stock / "grades.csv", "student_id") == marks
+    headline("Grading, beside `nbgrader autograde`", f"{theirs.wall / ours.wall:.0f} times as fast")
     assert theirs.wall >= 10 * ours.wall
 
 
 def test_nbgraders_baseline(tmp_path):
-    """Three exercises with plain asserts: about the least that nbgrader spends on a hand-in."""
+    """nbgrader's baseline.
+
+    Three exercises with plain asserts: about the least that nbgrader spends on a hand-in.
+    """
 
     def cell(source, name, **role):
         usual = {"grade": False, "solution": False, "locked": False, "task": False}
@@ -145,20 +152,27 @@ def test_nbgraders_baseline(tmp_path):
     assert list(scores(tmp_path / "grades.csv", "student_id").values()) == [3] * count
 
 
-def test_three_hundred(tmp_path):
+def test_three_hundred(tmp_path, headline):
+    """A class of 300."""
     cost = zonal_class(tmp_path, 300)
     again = measure(cost.count, tmp_path, "codeclab", "grade", "zonal", "submitted")
     print(f"again, with nothing changed, {again}")
+    headline(f"Grading {cost.count} hand-ins on {os.cpu_count()} cores", f"{cost.wall:.0f} s")
     assert cost.wall <= 180
 
 
 def test_three_thousand(tmp_path):
+    """Ten times the class."""
     small, large = zonal_class(tmp_path / "small", 300), zonal_class(tmp_path / "large", 3000)
     assert large.memory < 1000
     assert large.wall / large.count <= 1.15 * small.wall / small.count
 
 
 def test_twenty_kills(tmp_path):
+    """Killed at 20 random moments.
+
+    Each resumed run must give the `grades.csv` of an unbroken one, with every manual mark.
+    """
     handins = {f"synthetic-{n:03}.py": f"{HALF}# {n}" for n in range(max(3, round(150 * SCALE)))}
     folder = Folder.new(tmp_path / "course", handins, "[labs.toy]\n")
     folder.grade()

@@ -1,6 +1,5 @@
 """Huffman coding beside zlib's Huffman-only mode: warm, on one thread, in processor time."""
 
-import tracemalloc
 import zlib
 from functools import partial
 
@@ -9,7 +8,7 @@ import pytest
 
 from refcodecs.huffman import compress, decompress
 from refcodecs.measures import differences
-from support import best_time, data, grey
+from support import best_time, data, grey, peak_memory
 
 TEXTS = ["alice29.txt", "asyoulik.txt", "lcet10.txt", "plrabn12.txt"]
 
@@ -26,15 +25,6 @@ def deflate(content):
     """A raw stream, so that zlib spends no time on a checksum."""
     coder = zlib.compressobj(wbits=-15, memLevel=9, strategy=zlib.Z_HUFFMAN_ONLY)
     return coder.compress(content) + coder.flush()
-
-
-def peak_memory(function):
-    tracemalloc.start()
-    try:
-        function()
-        return tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
 
 
 @pytest.mark.parametrize("corpus", [texts, photos])

@@ -1,7 +1,5 @@
 """The KLT codec: how its cost grows, and what it gains over the DCT. Run with `pytest -s`."""
 
-import tracemalloc
-
 import numpy as np
 import pytest
 
@@ -11,18 +9,9 @@ from codeclab.studio.codec_table import step_for
 from codeclab.studio.comparing import sweep
 from refcodecs.container import Container
 from refcodecs.klt import klt_decode, klt_encode
-from support import best_time, data, grey
+from support import best_time, data, grey, peak_memory
 
 KINDS = {"separable": (False, 128), "full": (True, 4096)}  # (full, the matrix's bytes)
-
-
-def peak_memory(function):
-    tracemalloc.start()
-    try:
-        function()
-        return tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
 
 
 def costs(image, full):

@@ -1,7 +1,5 @@
 """LBG beside scikit-learn's KMeans, on 4 x 4 blocks of the Kodak photos, with one thread."""
 
-import tracemalloc
-
 import numpy as np
 import pytest
 from sklearn.cluster import KMeans
@@ -9,7 +7,7 @@ from threadpoolctl import threadpool_limits
 
 import scalib
 from refcodecs import vq
-from support import best_time, data, grey
+from support import best_time, data, grey, peak_memory
 
 L = 256
 
@@ -30,15 +28,6 @@ def distortion(X, C):
 
 def kmeans(X, rounds=300):
     return KMeans(L, n_init=1, max_iter=rounds, random_state=0).fit(X).cluster_centers_
-
-
-def peak_memory(function):
-    tracemalloc.start()
-    try:
-        function()
-        return tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
 
 
 def test_distortion_is_within_3_percent_of_kmeans():

@@ -91,7 +91,9 @@ def test_a_release_holds_earlier_references_and_no_answers(released, course):
         "dct",
     }
     assert not [name for name in tree if name.endswith(("marking.toml", ".pyc"))]
-    assert [name for name in tree if name.endswith("mistakes.py")] == ["codeclab/authoring/mistakes.py"]
+    assert [name for name in tree if name.endswith("mistakes.py")] == [
+        "codeclab/authoring/mistakes.py"
+    ]
     text = " ".join(b"\n".join(tree.values()).decode().split())
     secrets = [str(course.seed), "secret-extension"]
     for lab in catalogue.all_labs():
