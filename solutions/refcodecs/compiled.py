@@ -4,34 +4,33 @@ Importing numba takes a second, so nothing does until then. With NUMBA_DISABLE_J
 stays as it is written, and must give the same result: widen uint8 values with `int()`.
 """
 
-import hashlib
 import os
 from collections.abc import Callable
-from functools import cache, cached_property, update_wrapper
-from pathlib import Path
+from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def compiled(function: Function) -> Function:
+    return _lazily(function, "never")
+
+
+def inlined(function: Function) -> Function:
+    """As `compiled`, for a small step of a hot loop: a compiled caller gets a copy of its body."""
+    return _lazily(function, "always")
+
+
+def _lazily(function: Function, inline: str) -> Function:
     if os.environ.get("NUMBA_DISABLE_JIT", "0") != "0":
         return function
-    return cast(Function, _Lazy(function))
-
-
-@cache
-def _cache_folder() -> str:
-    """numba notices edits to a function's own file only, so key its cache on all of ours."""
-    package = Path(__file__).parent
-    sources = b"".join(path.read_bytes() for path in sorted(package.rglob("*.py")))
-    root = Path(os.environ.get("NUMBA_CACHE_DIR", package / "__pycache__"))
-    return str(root / f"numba-{hashlib.sha256(sources).hexdigest()[:12]}")
+    return cast(Function, _Lazy(function, inline))
 
 
 class _Lazy:
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
+    def __init__(self, function: Callable[..., Any], inline: str) -> None:
+        self.py_func = function  # numba looks for these two names on what it inlines
+        self.targetoptions = {"inline": inline}
         update_wrapper(self, function)
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
@@ -39,14 +38,9 @@ class _Lazy:
 
     @cached_property
     def _dispatcher(self) -> Any:
-        import numba
+        from refcodecs.compiled_cache import njit
 
-        settings = vars(numba.config)
-        usual, settings["CACHE_DIR"] = settings["CACHE_DIR"], _cache_folder()
-        try:
-            return numba.njit(cache=True, nogil=True)(self._function)
-        finally:
-            settings["CACHE_DIR"] = usual
+        return njit(self.py_func)
 
     @property
     def _numba_type_(self) -> Any:

@@ -59,7 +59,10 @@ def without_reference(lab: Lab) -> Iterator[dict[str, str]]:
         copy = root / "labs" / lab.id
         shutil.copytree(lab.folder, copy, ignore=shutil.ignore_patterns(*FOR_INSTRUCTORS))
         path = os.pathsep.join(filter(None, [str(root), os.environ.get("PYTHONPATH")]))
-        yield environment_for(lab, copy) | {"PYTHONPATH": path}
+        cache = os.environ.get(
+            "NUMBA_CACHE_DIR", str(Path(package.origin).with_name("__pycache__"))
+        )
+        yield environment_for(lab, copy) | {"PYTHONPATH": path, "NUMBA_CACHE_DIR": cache}
 
 
 def second_solution(lab: Lab) -> Path | None:
