@@ -1,6 +1,7 @@
 """Files that version 1 wrote must decode for ever. Add to these; never write them again.
 
-Beside each `<codec>-<kind>.clb` stands what it decodes to, as `.png` or `.bin`.
+Beside each `<codec>-<kind>.clb`, or `.jpg` and so on for a standard, stands what it decodes to, as
+`.png` or `.bin`.
 """
 
 import os
@@ -15,12 +16,13 @@ from PIL import Image
 from codeclab.studio import codec
 from codeclab.studio.codec_table import TABLE
 
-SAMPLES = sorted(Path(__file__).parent.glob("*.clb"))
+SUFFIXES = {".clb"} | {row.standard.suffix for row in TABLE.values() if row.standard}
+SAMPLES = sorted(path for path in Path(__file__).parent.iterdir() if path.suffix in SUFFIXES)
 
 
 @pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.stem)
 def test_the_sample_decodes(path):
-    decoded = codec(path.stem.split("-")[0]).decode(path.read_bytes())
+    decoded = codec(path.stem.rpartition("-")[0]).decode(path.read_bytes())
     if isinstance(decoded, bytes):
         assert decoded == path.with_suffix(".bin").read_bytes()
         return
@@ -32,7 +34,7 @@ def test_the_sample_decodes(path):
 
 
 def test_every_codec_has_samples():
-    assert {path.stem.split("-")[0] for path in SAMPLES} == set(TABLE)
+    assert {path.stem.rpartition("-")[0] for path in SAMPLES} == set(TABLE)
 
 
 def test_they_decode_uncompiled_too():

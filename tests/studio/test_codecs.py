@@ -6,12 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from codeclab.errors import CodeclabError
 from codeclab.studio import codec, photo
 from codeclab.studio.codec_table import TABLE
+from codeclab.studio.comparing import bd_rate
 from refcodecs.container import Container, FormatError
 from refcodecs.integers import pack_integers, unpack_integers
 from scalib import psnr
 
+LOSSY = [name for name, row in TABLE.items() if row.qualities]
 RNG = np.random.default_rng(0)
 CROP = photo(crop=64)
 IMAGES = {
@@ -38,14 +41,20 @@ FILES = {
 @pytest.mark.parametrize("name", TABLE)
 def test_images_come_back(name, image):
     coder = codec(name)
-    worst, best = (coder.decode(coder.encode(image, quality)) for quality in (1, 100))
-    assert worst.shape == best.shape == image.shape and best.dtype == np.uint8
-    assert psnr(image, best) > 34
+    if (standard := coder.row.standard) and image.ndim == 3 and 4 not in standard.channels:
+        with pytest.raises(CodeclabError, match="cannot hold an image in RGB with alpha"):
+            coder.encode(image)
+        image = image[..., :3]
+    if name in LOSSY:
+        worst, best = (coder.decode(coder.encode(image, quality)) for quality in (1, 100))
+        assert worst.shape == best.shape == image.shape and best.dtype == np.uint8
+        mixes_colours = image.ndim == 3 and (standard or coder.row.colour)  # and may subsample
+        assert psnr(image, best) > (20 if mixes_colours else 34)
     if coder.row.lossless:
         assert np.array_equal(coder.decode(coder.encode(image)), image)
 
 
-@pytest.mark.parametrize("name", TABLE)
+@pytest.mark.parametrize("name", LOSSY)
 def test_quality_buys_fidelity_with_bytes(name):
     coder, image = codec(name), photo(crop=128)
     files = [coder.encode(image, quality) for quality in (10, 50, 90)]
@@ -68,10 +77,10 @@ def test_every_cut_and_every_flipped_bit_is_refused():
             codec("pcm").decode(damaged)
 
 
-@pytest.mark.parametrize("name", TABLE)
+@pytest.mark.parametrize("name", [name for name in TABLE if not TABLE[name].standard])
 def test_damage_under_a_right_checksum_is_refused_or_gives_an_image(name):
     coder, rng, refused = codec(name), np.random.default_rng(1), 0
-    file = coder.encode(CROP[:16, :24], 60)
+    file = coder.encode(CROP[:16, :24], 60 if name in LOSSY else None)
     box = Container.from_bytes(file)
     for _ in range(150):
         body = bytearray(file[:-4])
@@ -83,6 +92,23 @@ def test_damage_under_a_right_checksum_is_refused_or_gives_an_image(name):
             except FormatError:
                 refused += 1
     assert refused > 100
+
+
+@pytest.mark.parametrize("name", [name for name in TABLE if TABLE[name].standard])
+def test_a_standard_file_is_recognised_and_its_limit_holds(name):
+    file = codec(name).encode(CROP[:16, :24])
+    assert [n for n, row in TABLE.items() if row.standard and row.standard.recognises(file)] == [
+        name
+    ]
+    with pytest.raises(FormatError, match="limit"):
+        codec(name).decode(file, limit=16 * 24 - 1)
+
+
+def test_bd_rate_is_the_gap_in_rate_at_equal_quality():
+    anchor = [(2 ** (dB / 6), dB) for dB in (30, 34, 38, 42)]
+    thriftier = [(0.8 * 2 ** (dB / 6), dB) for dB in (45, 36, 33)]
+    assert bd_rate(thriftier, anchor) == pytest.approx(-20)
+    assert bd_rate(anchor, thriftier) == pytest.approx(25)
 
 
 def test_a_huge_claim_is_refused_before_the_codec_runs():

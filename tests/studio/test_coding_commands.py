@@ -60,6 +60,7 @@ def test_bad_input_gets_one_line_and_leaves_no_file(run, tmp_path):
         ("encode --codec pcm in.png link.png", "is the input too"),
         ("encode --codec pcm in.png work.py", "may hold your work"),
         ("encode --codec pcm --mine in.png out", "not in a workspace"),
+        ("encode --codec pcm --option b=3 in.png out", "pcm has no options"),
         ("decode ok ./ok", "is the input too"),
         ("decode cut out.png", "damaged or cut short"),
         ("decode in.png out.png", "not in a format of codeclab's"),
@@ -79,6 +80,19 @@ def test_lossless_is_refused_where_it_would_not_be(tmp_path):
         assert images.read_channels(path, exactly=False).dtype == np.uint8
         with pytest.raises(CodeclabError, match="would be lost"):
             images.read_channels(path, exactly=True)
+
+
+def test_deep_samples_are_read_and_written_as_they_are(tmp_path):
+    files.write(tmp_path / "12.pgm", b"P5 2 1 4095\n\x0f\xff\x00\x07")
+    assert images.read_channels(tmp_path / "12.pgm", exactly=True, deep=True).tolist() == [
+        [4095, 7]
+    ]
+    colour = np.dstack([CROP, CROP.T, CROP[::-1]])[:9].astype(np.uint16) * 251
+    for name, image in {"a.ppm": colour, "a.png": colour[..., 0], "a.pgm": colour[..., 1]}.items():
+        files.write(tmp_path / name, images.image_file(image, name[1:]))
+        assert np.array_equal(images.read_channels(tmp_path / name, exactly=True, deep=True), image)
+    with pytest.raises(CodeclabError, match="only RGB can be written"):
+        images.image_file(colour, ".png")
 
 
 def test_every_16_bit_png_is_told_from_the_rest():
@@ -111,7 +125,7 @@ def through(name, path):
     mine = Mine(catalogue.find(lab_of(name)), path)
     with mine.running():
         coder = codec(name, mine.functions)
-        file = coder.encode(CROP[:32], 50)
+        file = coder.encode(CROP[:32], 50 if coder.row.qualities else None)
         return (file, coder.decode(file).tobytes()), mine.used
 
 
@@ -121,9 +135,14 @@ def test_breaking_any_answer_that_mine_lists_changes_the_outcome(name, tmp_path)
     right, path = answers_with(lab), tmp_path / "answers.py"
     files.write(path, right)
     outcome, used = through(name, path)
-    reference = codec(name)
-    assert outcome[1] == reference.decode(reference.encode(CROP[:32], 50)).tobytes()
-    assert len(used) >= 4
+    reference, decoded = codec(name), np.frombuffer(outcome[1], np.uint8)
+    if not reference.row.qualities:
+        assert outcome[1] == CROP[:32].tobytes()
+    elif reference.row.my_encode:  # a simpler codec than the reference's
+        assert peak_signal_noise_ratio(CROP[:32].ravel(), decoded) > 20
+    else:
+        assert outcome[1] == reference.decode(reference.encode(CROP[:32], 50)).tobytes()
+    assert len(used) >= 2
     for exercise in used:
         files.write(path, f"{right}\ndef {exercise}(*args, **kwargs): pass")
         with suppress(CodeclabError), np.errstate(all="ignore"):

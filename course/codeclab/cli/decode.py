@@ -14,9 +14,9 @@ def decode(
     mine: Mine = False,
     limit: Limit = DEFAULT_LIMIT,
 ) -> None:
-    """Turn a file from `encode` back into the image or the file."""
+    """Turn a compressed file back into the image or the file. Its content tells its codec."""
     from codeclab.studio import transcoding
 
     transcoding.require_distinct(source, target)
-    with chosen_codec(transcoding.open_container(source, limit * 10**6).codec, mine) as coder:
+    with chosen_codec(transcoding.codec_of(source, limit * 10**6), mine) as coder:
         typer.echo(transcoding.decode(coder, source, target, limit * 10**6))

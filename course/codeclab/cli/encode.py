@@ -18,15 +18,22 @@ def encode(
         bool,
         typer.Option("--pixels", help="For a codec of any file: code an image's pixels instead."),
     ] = False,
+    option: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=VALUE", help="`codeclab info --codec NAME` lists them."),
+    ] = None,
     mine: Mine = False,
     limit: Limit = DEFAULT_LIMIT,
 ) -> None:
     """Compress an image, or any file, with one of the course's codecs."""
-    from codeclab.studio import transcoding
+    from codeclab.studio import codecs, transcoding
 
     transcoding.require_distinct(source, target)
+    options = codecs.parse_options(codec, option or [])
     with chosen_codec(codec, mine) as coder:
-        typer.echo(transcoding.encode(coder, source, target, quality, pixels, limit * 10**6))
+        typer.echo(
+            transcoding.encode(coder, source, target, quality, pixels, limit * 10**6, options)
+        )
         as_bytes = coder.row.any_file and quality is None and not pixels
     if as_bytes and source.suffix.lower() == ".png":
         typer.echo("That coded the file's bytes, which PNG had compressed already: try --pixels.")

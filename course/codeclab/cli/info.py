@@ -8,13 +8,18 @@ from codeclab.cli.coding import DEFAULT_LIMIT, Limit
 
 def info(
     file: Annotated[Path | None, typer.Argument(metavar="[FILE]")] = None,
+    codec: Annotated[str, typer.Option(metavar="NAME", help="List this codec's options.")] = "",
     limit: Limit = DEFAULT_LIMIT,
 ) -> None:
-    """Say what a file from `encode` holds; without one, list the codecs."""
+    """Say what a compressed file holds; without one, list the codecs."""
     from codeclab.studio import transcoding
     from codeclab.studio.codec_table import TABLE
+    from codeclab.studio.codecs import row_of
 
     codecs = {name: row.summary for name, row in TABLE.items()}
+    if codec:
+        row = row_of(codec)
+        codecs = {codec: row.summary} | {f"{key}=": each.help for key, each in row.options.items()}
     facts = transcoding.describe(file, limit * 10**6) if file else codecs
     for label, text in facts.items():
         typer.echo(f"{label:<{max(map(len, facts))}}  {text}")

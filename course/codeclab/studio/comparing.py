@@ -3,10 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 import scalib
 from codeclab.studio.codecs import Codec, codec
 from codeclab.studio.images import Array, through_pillow
 from codeclab.studio.plots import Target, curves
+
+Curve = Iterable[Sequence[float]]  # (rate, PSNR or another quality) at each point
 
 PEERS = {"JPEG": (3, 10, 25, 50, 75, 90, 95), "WebP": (0, 10, 25, 50, 75, 90, 95)}
 
@@ -14,7 +18,7 @@ PEERS = {"JPEG": (3, 10, 25, 50, 75, 90, 95), "WebP": (0, 10, 25, 50, 75, 90, 95
 @dataclass(frozen=True)
 class Point:
     codec: str
-    quality: int
+    quality: int | None  # None: lossless
     size: int  # of the file, in bytes
     decoded: Array
 
@@ -23,10 +27,10 @@ class Point:
         return float(8 * self.size / (self.decoded.shape[0] * self.decoded.shape[1]))
 
 
-def point(image: Array, coder: str | Codec, quality: int) -> Point:
+def point(image: Array, coder: str | Codec, quality: int | None) -> Point:
     """Code an image, with a codec or by the name of one, and decode the file."""
     if isinstance(coder, str) and coder in PEERS:
-        return Point(coder, quality, *through_pillow(image, coder, quality))
+        return Point(coder, quality, *through_pillow(image, coder, quality or 0))
     ours = codec(coder) if isinstance(coder, str) else coder
     file = ours.encode(image, quality)
     return Point("your " * ours.by_student + ours.name, quality, len(file), ours.decode(file))
@@ -40,6 +44,26 @@ def qualities_of(coder: str | Codec) -> Sequence[int]:
 
 def sweep(image: Array, coder: str | Codec, qualities: Iterable[int] = ()) -> Iterator[Point]:
     return (point(image, coder, quality) for quality in qualities or qualities_of(coder))
+
+
+def bd_rate(curve: Curve, anchor: Curve) -> float:
+    """Return by how many per cent more bytes a codec needs than the anchor at equal quality.
+
+    This is Bjøntegaard's measure: the mean gap in log rate over the qualities that both reach, with
+    a piecewise cubic through each curve's (rate, quality) points.
+    """
+    from scipy.interpolate import PchipInterpolator  # slow to import, and seldom needed
+
+    fits = []
+    for points in (curve, anchor):
+        rates, qualities = np.transpose(list(points))
+        qualities, first = np.unique(qualities, return_index=True)
+        fits.append(PchipInterpolator(qualities, np.log(rates[first])))
+    low, high = max(fit.x[0] for fit in fits), min(fit.x[-1] for fit in fits)
+    if low >= high:
+        raise ValueError("the two curves share no range of quality")
+    gap = (fits[0].integrate(low, high) - fits[1].integrate(low, high)) / (high - low)
+    return float(100 * np.expm1(gap))
 
 
 def rate_distortion(

@@ -26,7 +26,7 @@ SSIM_WINDOW = 7  # scikit-image's default
 class Measurement:
     image: str
     codec: str
-    quality: int
+    quality: int | None  # None for a codec that is always lossless
     bytes: int
     bpp: float
     psnr: float
@@ -62,12 +62,16 @@ def compare(
         read_image(path)  # a bad file should stop us now, not after ten good ones
     out.mkdir(parents=True, exist_ok=True)
     rows: list[Measurement] = []
-    sections = []
+    sections: list[dict[str, object]] = []
     for n, path in enumerate(paths):
         image, start = read_image(path, grey=not colour), len(rows)
-        crops = {"original": image}
+        crops, exact = {"original": image}, {}
         for k, coder in enumerate(coders):
             on_progress(n * len(coders) + k, len(paths) * len(coders))
+            if not qualities_of(coder):
+                rows.append(measure(str(path), image, point(image, coder, None)))
+                exact[rows[-1].codec] = rows[-1].bpp
+                continue
             rows += [measure(str(path), image, point(image, coder, q)) for q in qualities_of(coder)]
             fit = at_rate(image, coder, rate)
             psnr = scalib.psnr(image, fit.decoded)
@@ -75,6 +79,7 @@ def compare(
         picture = io.BytesIO()
         plots.show(crops, crop=128, to=picture)
         sections.append({"title": path.name, "curves": _curves(rows[start:]), "crops": picture})
+        sections[-1]["lossless"] = exact
     if len(paths) > 1:
         sections.insert(0, {"title": "Mean of all images", "curves": _curves(rows), "crops": None})
     files.write(out / "compare.csv", _sheet(rows))
@@ -89,7 +94,7 @@ def _curves(rows: list[Measurement]) -> dict[str, io.BytesIO]:
     for label, attribute in {"PSNR (dB)": "psnr", "SSIM": "ssim"}.items():
         points: dict[str, dict[int, list[tuple[float, float]]]] = defaultdict(dict)
         for row in rows:
-            if (value := getattr(row, attribute)) is not None:
+            if row.quality is not None and (value := getattr(row, attribute)) is not None:
                 points[row.codec].setdefault(row.quality, []).append((row.bpp, value))
         lines = {
             codec: tuple(np.transpose([np.mean(group, axis=0) for group in by_quality.values()]))

@@ -31,12 +31,15 @@ def read_image(path: str | Path, *, grey: bool = False) -> Array:
     return np.array(image.convert("L") if grey else image)
 
 
-def read_channels(path: Path, *, exactly: bool) -> Array:
+def read_channels(path: Path, *, exactly: bool, deep: bool = False) -> Array:
     """Return a picture for a codec: as `read_image` does, but with alpha as a last channel.
 
-    With `exactly`, refuse a file whose pixels 8-bit grey or RGB cannot hold.
+    With `exactly`, refuse a file whose pixels 8-bit grey or RGB cannot hold. With `deep`, 16-bit
+    grey and a PGM or PPM file of over 8 bits come as uint16, with their samples as they are.
     """
     with _opened(path) as opened:
+        if deep and (samples := _deep_samples(path, opened)) is not None:
+            return samples
         is_deep = opened.mode.startswith(("I", "F")) or _has_deep_colour(opened)
         losses = {
             "has more than 8 bits a sample": is_deep,
@@ -49,6 +52,20 @@ def read_channels(path: Path, *, exactly: bool) -> Array:
         if image.has_transparency_data and not image.mode.startswith("I"):
             return np.array(image.convert("LA" if image.mode in _GREY else "RGBA"))
         return np.array(_flatten(image))
+
+
+def _deep_samples(path: Path, image: ImageFile.ImageFile) -> Array | None:
+    if getattr(image, "n_frames", 1) > 1 or image.has_transparency_data:
+        return None
+    if image.format == "PPM" and (image.mode == "I" or _has_deep_colour(image)):
+        content, (columns, rows) = files.read_bytes(path), image.size  # Pillow would rescale
+        if content.startswith((b"P5", b"P6")):
+            shape = (rows, columns) + (3,) * (image.mode == "RGB")
+            samples = np.frombuffer(content, ">u2", int(np.prod(shape)), image.tile[0][2])
+            return samples.reshape(shape).astype(np.uint16)
+    if image.mode.startswith("I;16"):
+        return np.array(ImageOps.exif_transpose(image)).astype(np.uint16)
+    return None
 
 
 def _has_deep_colour(image: ImageFile.ImageFile) -> bool:
@@ -64,6 +81,12 @@ def image_file(image: Array, suffix: str) -> bytes:
     format, file = Image.registered_extensions().get(suffix.lower()), io.BytesIO()
     if format not in Image.SAVE:
         raise CodeclabError(f"No image format ends in {suffix!r}: name the output .png, say.")
+    if image.dtype == np.uint16 and image.ndim == 3:
+        if format != "PPM" or image.shape[2] != 3:
+            raise CodeclabError("Of colour with over 8 bits, only RGB can be written, as .ppm.")
+        return b"P6 %d %d 65535\n" % image.shape[1::-1] + image.astype(">u2").tobytes()
+    if image.dtype == np.uint16 and format not in ("PNG", "PPM", "TIFF"):
+        raise CodeclabError(f"{format} cannot hold over 8 bits a sample: use .png.")
     try:
         Image.fromarray(image).save(file, format, lossless=True, exact=True)  # those are for WebP
     except (OSError, ValueError) as error:

@@ -1,19 +1,21 @@
 """From a file to a file: what `codeclab encode`, `decode` and `info` do."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import io
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from math import prod
 from pathlib import Path
+from typing import Any
 
-import scalib
+import numpy as np
+from PIL import Image
+
 from codeclab import files
 from codeclab.errors import CodeclabError
 from codeclab.studio import images
 from codeclab.studio.codec_table import TABLE
-from codeclab.studio.codecs import Codec
+from codeclab.studio.codecs import CHANNELS, Codec, as_format_error, codec, installed, recognise
 from refcodecs.container import LIMIT, VERSION, Container, FormatError
-
-_CHANNELS = {1: "grey", 2: "grey with alpha", 3: "RGB", 4: "RGB with alpha"}
 
 
 def require_distinct(source: Path, target: Path) -> None:
@@ -33,43 +35,79 @@ def _reading(path: Path) -> Iterator[None]:
         raise CodeclabError(f"{path} {error}.") from error.__cause__
 
 
-def open_container(path: Path, limit: int = LIMIT) -> Container:
+def codec_of(path: Path, limit: int = LIMIT) -> str:
     with _reading(path):
-        box = Container.from_bytes(files.read_bytes(path), limit)
-        if box.codec not in TABLE:
-            raise FormatError(f"needs the codec {box.codec!r}, which this codeclab does not have")
-    return box
+        return recognise(files.read_bytes(path), limit)
 
 
 def encode(
-    coder: Codec, source: Path, target: Path, quality: int | None, pixels: bool, limit: int
+    coder: Codec,
+    source: Path,
+    target: Path,
+    quality: int | None,
+    pixels: bool,
+    limit: int,
+    options: Mapping[str, Any] | None = None,
 ) -> str:
     """Write the file only if it decodes, and return a line on what it came to."""
+    standard, exactly = coder.row.standard, quality is None and coder.row.lossless
     if coder.row.any_file and quality is None and not pixels:
         data: bytes | images.Array = files.read_bytes(source)
         count, unit = len(data), "bytes"
     else:
-        exactly = quality is None and coder.row.lossless
-        data = images.read_channels(source, exactly=exactly)
+        if standard and not exactly and 4 not in standard.channels:
+            data = images.read_image(source)
+        else:
+            deep = bool(standard and standard.deep)
+            data = images.read_channels(source, exactly=exactly, deep=deep)
         count, unit = prod(data.shape[:2]), "pixels"
     if count > limit:
         raise CodeclabError(f"{source} has {count:,} {unit}, past the limit of {limit:,}.")
-    file = coder.encode(data, quality)
+    try:
+        file = coder.encode(data, quality, **options or {})
+    except ValueError as error:
+        if coder.by_student:
+            raise
+        raise CodeclabError(f"{coder.name} cannot code {source}: {error}.") from None
     with _reading(target):
-        decoded = coder.decode(file, limit)
+        decoded = _read_back(coder, file, limit)
     if isinstance(data, bytes):  # the codec's own checksum has just proved it exact
         outcome = f"{len(file) / count:.1%} of the {count:,} before, lossless" if count else "empty"
     else:
-        psnr = scalib.psnr(data, decoded)
-        if exactly and psnr < float("inf"):
+        loss = _loss(data, decoded)
+        if exactly and not options and loss.startswith("PSNR"):
             raise CodeclabError("This codec should be lossless, but the image does not come back.")
-        loss = f"PSNR {psnr:.2f} dB" if psnr < float("inf") else "lossless"
         outcome = f"{8 * len(file) / count:.3f} bits per pixel, {loss}"
     files.write(target, file)
     return f"{target}: {len(file):,} bytes, {outcome}"
 
 
+def _read_back(coder: Codec, file: bytes, limit: int) -> Any:
+    """A release lacks the reference's decoder of a standard. Pillow may have one."""
+    if not coder.row.standard or coder.name in installed():
+        return coder.decode(file, limit)
+    with suppress(OSError):
+        return np.array(Image.open(io.BytesIO(file)))
+    return None
+
+
+def _loss(image: images.Array, decoded: images.Array | None) -> str:
+    if decoded is None:
+        return "not read back, as no decoder for it is installed"
+    if decoded.shape != image.shape:
+        raise CodeclabError(
+            f"The image comes back in the shape {decoded.shape}, not {image.shape}."
+        )
+    bands = range(0, len(image), 256)  # so that a large photo is never held in floats
+    errors = (image[y : y + 256] - decoded[y : y + 256].astype(float) for y in bands)
+    if mse := sum(np.vdot(error, error) for error in errors) / image.size:
+        return f"PSNR {10 * np.log10(np.iinfo(image.dtype).max ** 2 / mse):.2f} dB"
+    return "lossless"
+
+
 def decode(coder: Codec, source: Path, target: Path, limit: int) -> str:
+    if coder.by_student and coder.row.standard:
+        raise CodeclabError(f"No exercise reads a whole {coder.name} file: leave out --mine.")
     with _reading(source):
         data = coder.decode(files.read_bytes(source), limit)
     if isinstance(data, bytes):
@@ -82,11 +120,16 @@ def decode(coder: Codec, source: Path, target: Path, limit: int) -> str:
 def _contents(shape: tuple[int, ...]) -> str:
     if len(shape) == 1:
         return f"a file of {shape[0]:,} bytes"
-    return f"an image, {shape[1]} x {shape[0]}, {_CHANNELS[prod(shape[2:])]}"
+    return f"an image, {shape[1]} x {shape[0]}, {CHANNELS[prod(shape[2:])]}"
 
 
 def describe(path: Path, limit: int) -> dict[str, str]:
-    box, size = open_container(path, limit), path.stat().st_size
+    name, file = codec_of(path, limit), files.read_bytes(path)
+    if standard := TABLE[name].standard:
+        codec(name)  # says so if the reference is not installed
+        with _reading(path), as_format_error():
+            return standard.describe(file, limit)
+    box, size = Container.from_bytes(file, limit), len(file)
     code, count = sum(map(len, box.parts)), prod(box.shape[:2])
     facts = {
         "format": f"codeclab, version {VERSION}; the checksum is right",
