@@ -24,6 +24,7 @@ from codeclab.cli import (
     labs,
     open_lab,
     quiz,
+    reproduce,
     reset,
     start,
     submit,
@@ -52,6 +53,7 @@ app.command()(encode.encode)
 app.command()(decode.decode)
 app.command()(info.info)
 app.command()(compare.compare)
+app.command()(reproduce.reproduce)
 app.command()(grade.grade)
 app.command()(demo.demo)
 app.add_typer(classes.app, name="class")
