@@ -35,10 +35,15 @@ class Confinement:
     """
 
     hidden: tuple[Path, ...] = ()  # the hand-ins, the marks, the seed
+    for_challenge: bool = False  # nothing may outlive the worker, and numba compiles
 
     def orders(self, lab: Lab) -> str:
         """Return what `guard.enter` needs in a worker on this machine."""
-        return _orders(self.hidden, lab.folder, tuple(lab.unseen_references()))
+        return _orders(self.hidden, lab.folder, tuple(lab.unseen_references()), self.for_challenge)
+
+
+def has_landlock() -> bool:
+    return bool(_probe()[0])
 
 
 def describe() -> str:
@@ -73,7 +78,7 @@ def _probe() -> tuple[int, list[str]]:
 
 
 @cache
-def _orders(private: tuple[Path, ...], lab: Path, unseen: tuple[str, ...]) -> str:
+def _orders(private: tuple[Path, ...], lab: Path, unseen: tuple[str, ...], challenge: bool) -> str:
     version, import_path = _probe()
     libraries = [Path(entry).resolve() for entry in import_path]
     secret = [*private, lab, *catalogue.folders().values(), *filter(None, [catalogue.CHECKOUT])]
@@ -95,6 +100,7 @@ def _orders(private: tuple[Path, ...], lab: Path, unseen: tuple[str, ...]) -> st
             "rules": [*sorted(rules), (os.devnull, READ | WRITE)],
             "hidden": sorted(map(str, hidden)),
             "cache": str(cache_home),
+            "challenge": challenge,
         }
     )
 

@@ -11,6 +11,7 @@ import typer
 
 from codeclab.cli import (
     book,
+    challenge,
     check,
     classes,
     compare,
@@ -55,6 +56,7 @@ app.command()(info.info)
 app.command()(compare.compare)
 app.command()(reproduce.reproduce)
 app.command()(grade.grade)
+app.command()(challenge.challenge)
 app.command()(demo.demo)
 app.add_typer(classes.app, name="class")
 app.add_typer(lab.app, name="lab")

@@ -47,7 +47,7 @@ def grade(
     from codeclab import catalogue
     from codeclab.classroom.grading import Grader, Options
     from codeclab.classroom.settings import Course
-    from codeclab.cli.output import progress_bar, short
+    from codeclab.cli.output import progress_bar, say, short
 
     found = catalogue.find(lab)
     course = (Course.around(out) if out else None) or Course.around(Path.cwd())
@@ -63,28 +63,24 @@ def grade(
         results = grader.grade(advance)
     for result in results:
         if result.reason and result.status != "missing":
-            _say(f"{result.student}: {result.status}. {result.reason}")
+            say(f"{result.student}: {result.status}. {result.reason}")
     if missing := [result.student for result in results if result.status == "missing"]:
-        _say(f"Missing: {some(missing, 10)}.")
+        say(f"Missing: {some(missing, 10)}.")
     for note in grader.notes:
-        _say(note)
-    _say(f"Graded {sum(bool(r.report) for r in results)} of {len(results)} students.")
+        say(note)
+    say(f"Graded {sum(bool(r.report) for r in results)} of {len(results)} students.")
     if waiting := sum(bool(r.unmarked) and r.score is not None for r in results):
         effect = "count as 0" if partial else "leave their scores blank"
-        _say(f"{waiting} have unmarked items, which {effect} in moodle.csv and canvas.csv.")
+        say(f"{waiting} have unmarked items, which {effect} in moodle.csv and canvas.csv.")
         places = f"{out / 'marking.csv'}" + " or formgrader" * bool(course)
-        _say(f"Mark them in {places}, and run this again.")
-    _say(f"See {out / 'grades.csv'}, {out / 'report.html'} and {out / 'feedback'}.")
-
-
-def _say(line: str) -> None:
-    """Students name their files, and a name must not steer the terminal."""
-    typer.echo("".join(c if c.isprintable() else " " for c in line))
+        say(f"Mark them in {places}, and run this again.")
+    say(f"See {out / 'grades.csv'}, {out / 'report.html'} and {out / 'feedback'}.")
 
 
 def _appeal(grader: "Grader", student: str) -> None:
     from codeclab.classroom.findings import doubts
     from codeclab.classroom.marks import max_score
+    from codeclab.cli.output import say
     from codeclab.pages import number
 
     now, before = grader.repeat(student)
@@ -92,13 +88,13 @@ def _appeal(grader: "Grader", student: str) -> None:
         label = (
             item.verdict.label if item.verdict else "unmarked" if item.score is None else "marked"
         )
-        _say(f"{name}: {label}, {number(item.score) or '-'}/{number(item.points)}")
+        say(f"{name}: {label}, {number(item.score) or '-'}/{number(item.points)}")
         for line in item.verdict.message.strip().splitlines() if item.verdict else []:
-            _say(f"    {line}")
+            say(f"    {line}")
     for doubt in doubts(now):
-        _say(doubt)
+        say(doubt)
     for when, result in {"Judged now": now, "Judged before": before}.items():
         if result:
             most = number(max_score(result, grader.assignment))
             mark = result.status if result.score is None else f"{number(result.score)} of {most}"
-            _say(f"{when}: {mark}.")
+            say(f"{when}: {mark}.")

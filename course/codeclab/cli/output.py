@@ -20,6 +20,11 @@ def short(path: Path) -> Path:
         return path
 
 
+def say(line: str) -> None:
+    """Students name their files, and a name must not steer the terminal."""
+    typer.echo("".join(c if c.isprintable() else " " for c in line))
+
+
 def print_report(report: Report, path: Path) -> None:
     """Print a line for each exercise, with the evidence of each failure."""
     typer.secho(f"{report.lab}: {short(path)}", bold=True)
