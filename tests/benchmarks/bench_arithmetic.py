@@ -1,4 +1,7 @@
-"""The arithmetic coder's speed beside constriction's, its growth, and its sizes on real files."""
+"""Arithmetic coding.
+
+The text is from the Canterbury corpus. Differences and coefficients are those of grey kodim01.
+"""
 
 import tracemalloc
 import zlib
@@ -22,6 +25,7 @@ SAMPLES = {
 
 @pytest.mark.parametrize("name", SAMPLES)
 def test_within_twice_constrictions_time_and_close_to_the_ideal_length(name):
+    """Beside constriction's range coder, on the same static model."""
     symbols = np.frombuffer(SAMPLES[name](), np.uint8).astype(np.int32)
     counts, size = np.bincount(symbols), len(symbols)
     model = constriction.stream.model.Categorical(counts / size, perfect=False)
@@ -70,6 +74,7 @@ def costs(file):
 
 
 def test_time_and_memory_per_byte_stay_flat():
+    """At ten times the input."""
     file = SAMPLES["text"]()[:200_000]
     for (name, once), (_, tenfold) in zip(costs(file), costs(10 * file), strict=True):
         print(f"\n{name}: [ns, memory] a byte {once.round(1)}; at 10 times {tenfold.round(1)}")
@@ -77,6 +82,7 @@ def test_time_and_memory_per_byte_stay_flat():
 
 
 def test_text_is_smaller_than_in_a_huffman_code():
+    """The adaptive model on text."""
     for path in data("text/alice29.txt") + data("text/plrabn12.txt"):
         file, huffman = path.read_bytes(), zlib.compressobj(strategy=zlib.Z_HUFFMAN_ONLY)
         codes = compress(file), huffman.compress(file) + huffman.flush()
@@ -86,6 +92,10 @@ def test_text_is_smaller_than_in_a_huffman_code():
 
 
 def test_as_good_as_jpeg_on_kodak():
+    """The codec `arithmetic` beside Pillow's JPEG.
+
+    PSNR at equal size, over the 24 grey Kodak photos.
+    """
     rates, leads = [0.5, 1, 1.5], []
     for image in map(grey, data("kodak/*.png")):
         psnrs = []

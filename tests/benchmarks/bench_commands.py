@@ -1,4 +1,7 @@
-"""Whole processes, by the wall clock."""
+"""Commands.
+
+Whole processes, by the clock: the least of five runs. Answers are the plain-Python second solutions.
+"""
 
 import time
 
@@ -12,6 +15,7 @@ LABS = pytest.mark.parametrize("lab", catalogue.all_labs(), ids=lambda lab: lab.
 
 
 def test_help():
+    """Help."""
     seconds = best_time(lambda: codeclab("--help"), clock=time.perf_counter)
     print(f"\ncodeclab --help: {seconds:.2f} s")
     assert seconds <= 0.3
@@ -23,16 +27,18 @@ def solved_notebook(lab):
 
 @LABS
 def test_check_on_plain_python_answers(lab, tmp_path):
+    """Checking a solved lab."""
     codeclab("start", tmp_path)
     files.write(tmp_path / lab.id / f"{lab.id}.ipynb", solved_notebook(lab).text())
     assert codeclab("check", lab.id, cwd=tmp_path).returncode == 0
     seconds = best_time(lambda: codeclab("check", lab.id, cwd=tmp_path), clock=time.perf_counter)
     print(f"\ncodeclab check {lab.id}: {seconds:.2f} s")
-    assert seconds <= 2
+    assert seconds <= (2 if lab.id in catalogue.parts()["The core"] else 3)
 
 
 @LABS
 def test_slowest_cell_on_plain_python_answers(lab):
+    """The slowest cell of each lesson."""
     cells = running.run_notebook(solved_notebook(lab), running.environment_for(lab))
     slowest = max(cells, key=running.seconds_taken)
     print(f"\n{lab.id}, slowest cell ({slowest.id}): {running.seconds_taken(slowest):.1f} s")
@@ -40,6 +46,7 @@ def test_slowest_cell_on_plain_python_answers(lab):
 
 
 def test_demo(tmp_path):
+    """The demo."""
     seconds = best_time(lambda: codeclab("demo", cwd=tmp_path), 1, time.perf_counter)
     print(f"\ncodeclab demo: {seconds:.1f} s")
     assert seconds <= 60

@@ -1,4 +1,7 @@
-"""Huffman coding beside zlib's Huffman-only mode: warm, on one thread, in processor time."""
+"""Huffman coding.
+
+The texts are four of the Canterbury corpus. The photos are the differences of grey Kodak pixels.
+"""
 
 import zlib
 from functools import partial
@@ -29,6 +32,7 @@ def deflate(content):
 
 @pytest.mark.parametrize("corpus", [texts, photos])
 def test_each_file_within_three_times_zlib(corpus):
+    """Beside zlib's Huffman-only mode."""
     times, sizes = [], []
     for content in corpus():
         ours, theirs = compress(content), deflate(content)
@@ -54,6 +58,7 @@ def test_each_file_within_three_times_zlib(corpus):
 
 @pytest.mark.parametrize("direction", ["compress", "decompress"])
 def test_cost_per_byte_is_flat(direction):
+    """At ten times the input."""
     costs = []
     for copies in (1, 10):
         content = texts()[2] * copies

@@ -1,4 +1,7 @@
-"""The KLT codec: how its cost grows, and what it gains over the DCT. Run with `pytest -s`."""
+"""The KLT codec.
+
+On grey Kodak photos.
+"""
 
 import numpy as np
 import pytest
@@ -23,6 +26,7 @@ def costs(image, full):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_cost_per_pixel_is_flat(kind):
+    """At ten times the input."""
     image = grey(data("kodak/kodim23.png")[0])
     small, large = (costs(np.tile(image, (times, 1)), KINDS[kind][0]) for times in (1, 10))
     for job, once, tenfold in zip(("encode", "decode"), small, large, strict=True):
@@ -36,7 +40,10 @@ def test_cost_per_pixel_is_flat(kind):
 
 @pytest.mark.parametrize("name", ["kodim01", "kodim05", "kodim19", "kodim23"])
 def test_rate_distortion_beside_the_dct(name):
-    """PSNR less that of the codec `arithmetic` at the same size of file."""
+    """Beside the DCT.
+
+    PSNR less that of the codec `arithmetic` at equal size, with the matrix free and paid for.
+    """
     image = grey(data(f"kodak/{name}.png")[0])
     curve = list(sweep(image, codec("arithmetic"), range(10, 80, 4)))
     sizes, psnrs = [p.size for p in curve], [scalib.psnr(image, p.decoded) for p in curve]

@@ -1,4 +1,7 @@
-"""LBG beside scikit-learn's KMeans, on 4 x 4 blocks of the Kodak photos, with one thread."""
+"""Vector quantisation.
+
+Codebooks of 256 words, on 4 x 4 blocks of grey Kodak photos.
+"""
 
 import numpy as np
 import pytest
@@ -31,6 +34,7 @@ def kmeans(X, rounds=300):
 
 
 def test_distortion_is_within_3_percent_of_kmeans():
+    """LBG's distortion beside scikit-learn's KMeans, on all 24 photos."""
     ratios = [
         distortion(X, vq.lbg(X, L)) / distortion(X, kmeans(X))
         for X in map(blocks, data("kodak/*.png"))
@@ -49,6 +53,10 @@ def rounds_short_of(X, goal):
 
 @pytest.mark.parametrize("name", ["kodim01", "kodim08", "kodim20", "kodim23"])
 def test_lbg_is_no_slower_than_kmeans_at_that_distortion(name):
+    """LBG's time.
+
+    KMeans is stopped while it is still short of LBG's distortion, which favours it.
+    """
     X = blocks(*data(f"kodak/{name}.png"))
     rounds = rounds_short_of(X, distortion(X, vq.lbg(X, L)))
     ours, theirs = best_time(lambda: vq.lbg(X, L), 3), best_time(lambda: kmeans(X, rounds), 3)
@@ -57,6 +65,7 @@ def test_lbg_is_no_slower_than_kmeans_at_that_distortion(name):
 
 
 def test_time_and_memory_per_vector_are_flat():
+    """At ten times the input."""
     photos = np.concatenate([blocks(path) for path in data("kodak/*.png")[:10]])
     costs = []
     for X in (photos[::10].copy(), photos):
@@ -71,6 +80,7 @@ def test_time_and_memory_per_vector_are_flat():
 
 @pytest.mark.parametrize(("N", "b"), [(8, 5), (4, 8), (2, 8)])
 def test_twelve_megapixels(N, b):
+    """The codec on 12 megapixels."""
     wide = [image for image in map(grey, data("kodak/*.png")) if image.shape == (512, 768)]
     image = np.block([[wide[(6 * i + j) % len(wide)] for j in range(6)] for i in range(6)])
     image = image[:3000, :4000]
@@ -87,6 +97,7 @@ def test_twelve_megapixels(N, b):
 
 @pytest.mark.parametrize("method", vq.METHODS)
 def test_fast_searches_skip_most_codewords(method):
+    """The fast searches, on kodim23."""
     X = blocks(*data("kodak/kodim23.png"))
     C = vq.lbg(X, L)
     share = vq.fast_nearest(X, C, method)[1].mean() / L

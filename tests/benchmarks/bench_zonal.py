@@ -1,3 +1,8 @@
+"""The zonal DCT codec.
+
+A bundled photo, tiled to each size, in 8 x 8 blocks with 8 bits a coefficient.
+"""
+
 import tracemalloc
 
 import numpy as np
@@ -38,6 +43,10 @@ def costs(shape, Nsel):
 
 @pytest.mark.parametrize("Nsel", [4, 8])
 def test_the_encoder_against_scipy(Nsel):
+    """`encoderDCT` beside SciPy.
+
+    The peer is `scipy.fft.dctn` with the same quantising and bit packing.
+    """
     ratios, times, memories = zip(*(costs(shape, Nsel) for shape in SHAPES), strict=True)
     assert max(ratios) <= 2
     assert max(times) <= 1.25 * times[0] and max(memories) <= 1.25 * memories[0]
