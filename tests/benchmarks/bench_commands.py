@@ -1,6 +1,6 @@
 """Commands.
 
-Whole processes, by the clock: the least of five runs. Answers are the plain-Python second solutions.
+Whole processes, by the clock: the least of five runs. The answers are the second solutions.
 """
 
 import time

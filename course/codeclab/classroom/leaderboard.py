@@ -90,8 +90,9 @@ def _write(standings: list[Standing], rules: Rules, out: Path) -> None:
         ]
         for s in standings
     ]
-    each = [[trial.bpp for trial in s.trials] or [None] * len(rules.images) for s in standings]
-    sheet = [header + list(rules.images), *([*a, *b] for a, b in zip(rows, each, strict=True))]
+    sheet: list[list[object]] = [[*header, *rules.images]]
+    for row, standing in zip(rows, standings, strict=True):
+        sheet.append([*row, *([t.bpp for t in standing.trials] or [""] * len(rules.images))])
     files.write(out / "leaderboard.csv", spreadsheets.text_of(sheet))
     page = pages.render("leaderboard.html", rows=rows, rules=rules, isolation=isolation())
     files.write(out / "leaderboard.html", page)
