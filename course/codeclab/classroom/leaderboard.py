@@ -92,7 +92,8 @@ def _write(standings: list[Standing], rules: Rules, out: Path) -> None:
     ]
     sheet: list[list[object]] = [[*header, *rules.images]]
     for row, standing in zip(rows, standings, strict=True):
-        sheet.append([*row, *([t.bpp for t in standing.trials] or [""] * len(rules.images))])
+        blanks = [""] * (len(rules.images) - len(standing.trials))
+        sheet.append([*row, *(trial.bpp for trial in standing.trials), *blanks])
     files.write(out / "leaderboard.csv", spreadsheets.text_of(sheet))
     page = pages.render("leaderboard.html", rows=rows, rules=rules, isolation=isolation())
     files.write(out / "leaderboard.html", page)
