@@ -1,0 +1,49 @@
+"""Sequential JPEG (ITU-T T.81), both ways. `core` holds the exercises.
+
+`encode` and `decode` take whole files, and `encode_blocks` and `decode_blocks` bare coefficients.
+The other modes are in `refcodecs.jpeg_modes`.
+"""
+
+from refcodecs.jpeg.core import (
+    CHROMINANCE_STEPS,
+    EOB,
+    LUMINANCE_STEPS,
+    STANDARD_TABLES,
+    ZRL,
+    block_tokens,
+    encode_scan,
+    huffman_code,
+    jpeg_file,
+    magnitude_code,
+    pack_bits,
+    padded,
+    quality_table,
+    quantise_plane,
+    zigzag_order,
+)
+from refcodecs.jpeg.decoder import decode, restore_plane
+from refcodecs.jpeg.encoder import encode
+from refcodecs.jpeg.sequential import decode_blocks, encode_blocks
+
+__all__ = [
+    "CHROMINANCE_STEPS",
+    "EOB",
+    "LUMINANCE_STEPS",
+    "STANDARD_TABLES",
+    "ZRL",
+    "block_tokens",
+    "decode",
+    "decode_blocks",
+    "encode",
+    "encode_blocks",
+    "encode_scan",
+    "huffman_code",
+    "jpeg_file",
+    "magnitude_code",
+    "pack_bits",
+    "padded",
+    "quality_table",
+    "quantise_plane",
+    "restore_plane",
+    "zigzag_order",
+]
