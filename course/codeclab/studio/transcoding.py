@@ -63,8 +63,9 @@ def encode(
         count, unit = prod(data.shape[:2]), "pixels"
     if count > limit:
         raise CodeclabError(f"{source} has {count:,} {unit}, past the limit of {limit:,}.")
+    implied = standard.options_by_suffix.get(target.suffix.lower(), {}) if standard else {}
     try:
-        file = coder.encode(data, quality, **options or {})
+        file = coder.encode(data, quality, **{**implied, **(options or {})})
     except ValueError as error:
         if coder.by_student:
             raise

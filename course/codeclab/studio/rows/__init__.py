@@ -46,6 +46,8 @@ class Standard:
     describe: Callable[[bytes, int], dict[str, str]]  # the lines of `codeclab info`
     channels: tuple[int, ...] = (1, 3)  # how many the encoder takes
     deep: bool = False  # whether it also takes uint16
+    # The options that the name of the file to write implies, unless they are given.
+    options_by_suffix: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
