@@ -132,24 +132,25 @@ def _in_a_row(count: int) -> tuple[Array, Array]:
     return np.arange(count, dtype=np.int64).reshape(-1, 1), np.zeros(1, dtype=np.int64)
 
 
-def encode_blocks(blocks: Array, optimise: bool = False) -> bytes:
+def encode_blocks(blocks: Array, optimise: bool = False, chained: bool = True) -> bytes:
     """Return JPEG's code for integer blocks of shape (count, 64), each in zigzag order, DC first.
 
     The code is the data of a grey scan, with no markers. It uses Annex K's luminance tables, which
     hold AC values within 1023 and DC differences within 2047. With `optimise` it starts with the
     best two tables instead, and any values within 16383 will do. Raise ValueError for larger ones.
+    Unless `chained`, each DC is coded as it is and not as a difference, which suits residuals.
     """
     if blocks.ndim != 2 or blocks.shape[1] != 64 or blocks.dtype.kind not in "iu":
         raise ValueError("the blocks must be integers, in an array of shape (count, 64)")
     if blocks.size and not -(2**14) < blocks.min() <= blocks.max() < 2**14:
         raise ValueError("a value is too large for JPEG's code")
     order, owner = _in_a_row(len(blocks))
-    tokens = [_tokens(np.ascontiguousarray(blocks, np.int16), order, owner, owner, True)]
+    tokens = [_tokens(np.ascontiguousarray(blocks, np.int16), order, owner, owner, chained)]
     tables = _tables(tokens, 2, optimise)
     return b"".join(tables * optimise) + entropy.write_tokens(tokens, tables)
 
 
-def decode_blocks(code: bytes, count: int, optimised: bool = False) -> Array:
+def decode_blocks(code: bytes, count: int, optimised: bool = False, chained: bool = True) -> Array:
     """Undo `encode_blocks`: return int16 blocks of shape (count, 64), or raise FormatError."""
     tables = [STANDARD_TABLES[number] for number in NUMBERS[:2]]
     for n in range(2 * optimised):
@@ -161,5 +162,5 @@ def decode_blocks(code: bytes, count: int, optimised: bool = False) -> Array:
         raise FormatError("is damaged or cut short: it has too little data for its size")
     blocks, spent = np.zeros((count, 64), dtype=np.int16), np.zeros((1, 2), dtype=np.int64)
     words, (span,) = entropy.unstuffed(code, 1)
-    _read(words, span, entropy.lookups_for(tables), blocks, *_in_a_row(count), True, spent)
+    _read(words, span, entropy.lookups_for(tables), blocks, *_in_a_row(count), chained, spent)
     return blocks
