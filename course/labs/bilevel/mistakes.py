@@ -1,0 +1,188 @@
+"""Wrong answers that people really write, each with words that its diagnosis must contain."""
+
+import numpy as np
+
+from codeclab.authoring.mistakes import mistake
+from refcodecs.bilevel.core import (
+    FULL,
+    HALF,
+    LSZ,
+    NLPS,
+    NMPS,
+    SDNORM,
+    SWITCH,
+    THREE_LINE_FLAG,
+    THREE_LINES,
+    contexts,
+    decisions,
+    find_period,
+    header,
+    move_segment,
+    moved,
+    qm_encode,
+    qm_step,
+    read_bits,
+)
+
+
+@mistake("to_planes", "plain binary")
+def no_gray_code(image, depth):
+    return np.uint8([image >> k & 1 for k in reversed(range(depth))])
+
+
+@mistake("to_planes", "most significant plane comes first")
+def lowest_plane_first(image, depth):
+    return np.uint8([(image ^ image >> 1) >> k & 1 for k in range(depth)])
+
+
+@mistake("from_planes", "not with the Gray bit above")
+def gray_code_twice(planes):
+    gray = sum(plane.astype(int) << k for k, plane in enumerate(planes[::-1]))
+    return gray ^ gray >> 1
+
+
+@mistake("from_planes", "wraps round")
+def adds_up_in_uint8(planes):
+    image = planes[0] * 0
+    for bit in np.bitwise_xor.accumulate(planes):
+        image = 2 * image + bit
+    return image
+
+
+@mistake("contexts", "wrap round to the other side")
+def rolls(plane, template):
+    cx = np.zeros(plane.shape, int)
+    for dy, dx in template:
+        cx = 2 * cx + np.roll(plane, (-dy, -dx), (0, 1))
+    return cx
+
+
+@mistake("contexts", "wider type")
+def contexts_in_uint8(plane, template):
+    padded, cx = np.pad(plane, 30), np.zeros_like(plane)
+    for dy, dx in template:
+        cx = 2 * cx + padded[30 + dy :, 30 + dx :][: len(plane), : plane.shape[1]]
+    return cx
+
+
+@mistake("find_period", "candidate too")
+def stops_before_last(plane, first, last):
+    e = [np.sum(plane[:, last:] != np.roll(plane, t, 1)[:, last:]) for t in range(last)]
+    t = first + int(np.argmin(e[first:]))
+    return t if 4 * e[t] < 3 * e[1] else 0
+
+
+@mistake("find_period", "strictly less")
+def always_moves(plane, first, last):
+    e = [np.sum(plane[:, last:] != np.roll(plane, t, 1)[:, last:]) for t in range(last + 1)]
+    return first + int(np.argmin(e[first:]))
+
+
+@mistake("qm_step", "exchange parts")
+def never_exchanges(A, state, bit):
+    I, mps = divmod(state, 2)
+    rise, A = (0, A - LSZ[I]) if bit == mps else (A - LSZ[I], LSZ[I])
+    shifts = max(16 - int(A).bit_length(), 0)
+    if shifts:
+        state = 2 * NMPS[I] + mps if bit == mps else 2 * NLPS[I] + (mps ^ SWITCH[I])
+    return rise, A << shifts, shifts, state
+
+
+@mistake("qm_step", "only if the width had to be doubled")
+def moves_at_every_bit(A, state, bit):
+    I, mps = divmod(state, 2)
+    rise, A = (0, A - LSZ[I]) if (bit == mps) == (2 * LSZ[I] <= A) else (A - LSZ[I], LSZ[I])
+    shifts = max(16 - int(A).bit_length(), 0)
+    state = 2 * NMPS[I] + mps if bit == mps else 2 * NLPS[I] + (mps ^ SWITCH[I])
+    return rise, A << shifts, shifts, state
+
+
+@mistake("qm_step", "may not be enough")
+def doubles_once(A, state, bit):
+    I, mps = divmod(state, 2)
+    rise, A = (0, A - LSZ[I]) if (bit == mps) == (2 * LSZ[I] <= A) else (A - LSZ[I], LSZ[I])
+    if A >= HALF:
+        return rise, A, 0, state
+    return rise, 2 * A, 1, 2 * NMPS[I] + mps if bit == mps else 2 * NLPS[I] + (mps ^ SWITCH[I])
+
+
+@mistake("qm_encode", "top of the first byte")
+def does_not_align(bits, cx, states):
+    C, A, states = 0, FULL, states.copy()
+    for bit, c in zip(bits.tolist(), cx.tolist(), strict=True):
+        rise, A, shifts, states[c] = qm_step(A, int(states[c]), bit)
+        C = (C + rise) << shifts
+    return np.frombuffer(C.to_bytes((C.bit_length() + 7) // 8), np.uint8), states
+
+
+@mistake("qm_encode", "Add the rise first")
+def doubles_before_adding(bits, cx, states):
+    C, A, n, states = 0, FULL, 16, states.copy()
+    for bit, c in zip(bits.tolist(), cx.tolist(), strict=True):
+        rise, A, shifts, states[c] = qm_step(A, int(states[c]), bit)
+        C, n = (C << shifts) + rise, n + shifts
+    return np.frombuffer((C << -n % 8).to_bytes((n + 7) // 8), np.uint8), states
+
+
+@mistake("qm_decode", "exchanged here")
+def decoder_never_exchanges(code, decoder, state):
+    A, X, n = decoder
+    bit = state % 2 if A - LSZ[state // 2] > X else 1 - state % 2
+    rise, A, shifts, state = qm_step(A, state, bit)
+    return bit, (A, ((X - rise) << shifts) + read_bits(code, n, shifts), n + shifts), state
+
+
+@mistake("qm_decode", "Zeros came into X")
+def reads_no_bits(code, decoder, state):
+    A, X, n = decoder
+    lower = A - LSZ[state // 2]
+    bit = state % 2 if (lower > X) == (2 * lower >= A) else 1 - state % 2
+    rise, A, shifts, state = qm_step(A, state, bit)
+    return bit, (A, (X - rise) << shifts, n + shifts), state
+
+
+@mistake("decisions", "as in the row above")
+def flags_typical_rows(plane, template, flag, start):
+    bits, cx, every = [], [], contexts(plane, template)
+    for y in range(start, len(plane)):
+        typical = np.array_equal(plane[y], plane[y - 1] * (y > 0))
+        bits += [int(typical)] + ([] if typical else plane[y].tolist())
+        cx += [flag] + ([] if typical else every[y].tolist())
+    return np.array(bits), np.array(cx)
+
+
+@mistake("decisions", "cut them last")
+def cuts_first(plane, template, flag, start):
+    plane = plane[start:]
+    bits, cx, every, was = [], [], contexts(plane, template), False
+    for y in range(len(plane)):
+        typical = np.array_equal(plane[y], plane[y - 1] * (y > 0))
+        bits += [int(typical == was)] + ([] if typical else plane[y].tolist())
+        cx += [flag] + ([] if typical else every[y].tolist())
+        was = typical
+    return np.array(bits), np.array(cx)
+
+
+@mistake("jbig_file", "stuff a 0x00")
+def no_stuffing(planes):
+    file = header(planes.shape, planes.shape[1])
+    for plane in planes:
+        tx = find_period(plane, 3, 8)
+        bits, cx = decisions(plane, moved(THREE_LINES, tx), THREE_LINE_FLAG, 0)
+        code, _ = qm_encode(bits, cx, np.zeros(1024, np.uint8))
+        file += (move_segment(tx) if tx else b"") + bytes(code) + SDNORM
+    return file
+
+
+@mistake("jbig_file", "moved template")
+def announces_a_move_but_stays(planes):
+    file = header(planes.shape, planes.shape[1])
+    for plane in planes:
+        tx = find_period(plane, 3, 8)
+        bits, cx = decisions(plane, THREE_LINES, THREE_LINE_FLAG, 0)
+        code, _ = qm_encode(bits, cx, np.zeros(1024, np.uint8))
+        file += (move_segment(tx) if tx else b"") + bytes(code).replace(b"\xff", b"\xff\0") + SDNORM
+    return file
+
+
+EQUIVALENT = {}

@@ -1,0 +1,37 @@
+"""JBIG (ITU-T T.82), in its sequential mode. `core` holds the exercises."""
+
+from refcodecs.bilevel.core import (
+    THREE_LINES,
+    TWO_LINES,
+    contexts,
+    decisions,
+    find_period,
+    from_planes,
+    jbig_file,
+    qm_decode,
+    qm_encode,
+    qm_step,
+    to_planes,
+)
+from refcodecs.bilevel.decoder import decode, decode_samples
+from refcodecs.bilevel.encoder import encode, encode_samples
+from refcodecs.bilevel.segments import describe
+
+__all__ = [
+    "THREE_LINES",
+    "TWO_LINES",
+    "contexts",
+    "decisions",
+    "decode",
+    "decode_samples",
+    "describe",
+    "encode",
+    "encode_samples",
+    "find_period",
+    "from_planes",
+    "jbig_file",
+    "qm_decode",
+    "qm_encode",
+    "qm_step",
+    "to_planes",
+]
