@@ -1,0 +1,34 @@
+"""The vector DCT with classified VQ. `core` holds the exercises, and the rest the whole codec."""
+
+from refcodecs.vector_dct.codec import decode, encode
+from refcodecs.vector_dct.core import (
+    choose_masks,
+    coupling,
+    dct_family,
+    inverse_vector_dct,
+    share_bits,
+    shell_thresholds,
+    vdct_decode,
+    vdct_encode,
+    vector_dct,
+)
+from refcodecs.vector_dct.model import Model, read_model_file
+from refcodecs.vector_dct.training import train, training_blocks
+
+__all__ = [
+    "Model",
+    "choose_masks",
+    "coupling",
+    "dct_family",
+    "decode",
+    "encode",
+    "inverse_vector_dct",
+    "read_model_file",
+    "share_bits",
+    "shell_thresholds",
+    "train",
+    "training_blocks",
+    "vdct_decode",
+    "vdct_encode",
+    "vector_dct",
+]
