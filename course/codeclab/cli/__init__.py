@@ -29,6 +29,7 @@ from codeclab.cli import (
     reset,
     start,
     submit,
+    train,
     update,
 )
 from codeclab.errors import CodeclabError
@@ -52,6 +53,7 @@ app.command()(update.update)
 app.command()(submit.submit)
 app.command()(encode.encode)
 app.command()(decode.decode)
+app.command()(train.train)
 app.command()(info.info)
 app.command()(compare.compare)
 app.command()(reproduce.reproduce)
