@@ -5,7 +5,7 @@ The neighbours of the pixel x have the letters that the standards give them:
     c b
     a x
 
-The steps on single numbers take Python's integers: widen a pixel with `int()` first.
+The steps on single numbers take wide, signed integers: read a pixel with `pixel_at`.
 """
 
 from typing import Any
@@ -53,6 +53,12 @@ def med(a: int, b: int, c: int) -> int:
 
 
 @inlined
+def pixel_at(image: Array, y: int, x: int) -> int:
+    """Return a pixel as an integer whose sums and differences cannot wrap round."""
+    return int(image[y, x]) + 0  # in compiled code `int` keeps a uint8 as it is, and the sum widens
+
+
+@inlined
 def predict_at(image: Array, y: int, x: int, selector: int, first: int) -> int:
     """Guess image[y, x] from earlier pixels, with a `selector` from 1 to 7, or MED.
 
@@ -60,10 +66,10 @@ def predict_at(image: Array, y: int, x: int, selector: int, first: int) -> int:
     the left, and the left column from above.
     """
     if y == 0:
-        return int(image[y, x - 1]) if x else first
+        return pixel_at(image, y, x - 1) if x else first
     if x == 0:
-        return int(image[y - 1, x])
-    a, b, c = int(image[y, x - 1]), int(image[y - 1, x]), int(image[y - 1, x - 1])
+        return pixel_at(image, y - 1, x)
+    a, b, c = pixel_at(image, y, x - 1), pixel_at(image, y - 1, x), pixel_at(image, y - 1, x - 1)
     return med(a, b, c) if selector == MED else predict(a, b, c, selector)
 
 
