@@ -1,0 +1,117 @@
+"""JPEG 2000 beside OpenJPEG
+
+OpenJPEG encodes through Pillow, with its defaults (5 levels, 64 x 64 code-blocks, one tile, one
+layer) and the colour transform on, and decodes through imagecodecs. Files are bare codestreams.
+"""
+
+import io
+from functools import partial
+
+import numpy as np
+import pytest
+from imagecodecs import jpeg2k_decode
+from PIL import Image
+
+from refcodecs.jpeg2000.decoder import decode
+from refcodecs.jpeg2000.encoder import encode
+from scalib import psnr
+from support import best_time, data
+
+RATES = (0.25, 0.5, 1)
+MODES = {"grey": "L", "RGB": "RGB"}
+their_decode = partial(jpeg2k_decode, numthreads=1)
+
+
+def kodak(kind):
+    return [np.array(Image.open(path).convert(MODES[kind])) for path in data("kodak/*.png")]
+
+
+def their_encode(image, rate=None):
+    file, colour = io.BytesIO(), image.ndim == 3
+    lossy = {"irreversible": True, "quality_layers": [(24 if colour else 8) / rate]} if rate else {}
+    Image.fromarray(image).save(file, "JPEG2000", no_jp2=True, mct=int(colour), **lossy)
+    return file.getvalue()
+
+
+def bpp(file, image):
+    return 8 * len(file) / (image.shape[0] * image.shape[1])
+
+
+@pytest.mark.parametrize("kind", MODES)
+def test_lossless_size(kind):
+    """Lossless size
+
+    The 24 Kodak photos. Each decoder must give back the exact pixels from the other's file. The
+    target is a size within 1 % of OpenJPEG's, for every photo.
+    """
+    sizes = []
+    for image in kodak(kind):
+        ours, theirs = encode(image), their_encode(image)
+        assert np.array_equal(their_decode(ours), image) and np.array_equal(decode(theirs), image)
+        sizes.append((bpp(ours, image), bpp(theirs, image)))
+    ours, theirs = np.transpose(sizes)
+    excess = 100 * (ours / theirs - 1)
+    print(
+        f"In {kind}: {ours.mean():.3f} bits per pixel, against OpenJPEG's {theirs.mean():.3f}. "
+        f"Single photos differ by {excess.min():+.2f} % to {excess.max():+.2f} %."
+    )
+    assert excess.max() <= 1
+
+
+def test_psnr_at_a_rate():
+    """PSNR at a target rate
+
+    Means over the 24 Kodak photos, with both encoders given the same rate. The target is to be at
+    most 0.2 dB behind, on every photo. The last column is the most by which the two decoders
+    differ in any sample, on either encoder's files.
+    """
+    print(
+        "| Images | Target, bpp | Ours, bpp | OpenJPEG, bpp | Ours, dB | OpenJPEG, dB "
+        "| Our worst photo, dB | Decoders differ by |\n|---|--:|--:|--:|--:|--:|--:|--:|"
+    )
+    outcomes = []
+    for kind in MODES:
+        images = kodak(kind)
+        for rate in RATES:
+            rows, apart = [], 0
+            for image in images:
+                files = encode(image, rate=rate), their_encode(image, rate)
+                decoded = [their_decode(file) for file in files]
+                for file, picture in zip(files, decoded, strict=True):
+                    apart = max(apart, np.abs(decode(file).astype(np.int16) - picture).max())
+                assert bpp(files[0], image) <= rate
+                rows.append([bpp(f, image) for f in files] + [psnr(image, d) for d in decoded])
+            means, worst = np.mean(rows, axis=0), min(row[2] - row[3] for row in rows)
+            print(
+                f"| {kind} | {rate} | {means[0]:.4f} | {means[1]:.4f} | {means[2]:.2f} "
+                f"| {means[3]:.2f} | {worst:+.2f} | {apart} |"
+            )
+            outcomes.append(worst >= -0.2 and apart <= 1)
+    assert all(outcomes)
+
+
+def test_speed():
+    """Speed
+
+    Processor time for one photo, warm and on one thread: the best of two runs, averaged over
+    every fourth Kodak photo. Both decoders read OpenJPEG's files. The target is 3 times its time.
+    """
+    print(
+        "| Images | Rate, bpp | Encoding, ms | OpenJPEG, ms | Ratio | Decoding, ms | OpenJPEG, ms "
+        "| Ratio |\n|---|--:|--:|--:|--:|--:|--:|--:|"
+    )
+    ratios = []
+    for kind in MODES:
+        images = kodak(kind)[::4]
+        for rate in (None, *RATES):
+            times = []
+            for image in images:
+                file = their_encode(image, rate)
+                jobs = [partial(coder, image, rate=rate) for coder in (encode, their_encode)]
+                jobs += [partial(coder, file) for coder in (decode, their_decode)]
+                times.append([1000 * best_time(job, 2) for job in jobs])
+            pairs = np.mean(times, axis=0).reshape(2, 2)
+            cells = " | ".join(f"{a:.0f} | {b:.0f} | {a / b:.1f}" for a, b in pairs)
+            print(f"| {kind} | {rate or 'lossless'} | {cells} |")
+            ratios += [a / b for a, b in pairs]
+    assert max(ratios) <= 3
