@@ -188,6 +188,7 @@ def lift53(x: Array, inverse: bool = False) -> Array:
 
     1. Each odd sample loses floor(S / 2), where S is the sum of its two neighbours.
     2. Each even sample then gains floor((S + 2) / 4), where S is the sum of its two.
+
     The ends are mirrored as in `neighbours`. If len(x) is 1, nothing changes.
     `x` holds integers, perhaps uint8, and has one or two axes. Return signed integers in its
     shape, and leave it unchanged.
@@ -229,6 +230,7 @@ def lift97(x: Array, inverse: bool = False) -> Array:
     1. For each (parity, weight) of STEPS_97 in turn, each sample of that parity gains the weight
        times the sum of its two neighbours. Nothing is rounded.
     2. The even samples are divided by K, and the odd ones are multiplied by K.
+
     The ends are mirrored as in `neighbours`. If len(x) is 1, nothing changes.
     `x` is as in `haar`. Return floats in its shape, and leave it unchanged. Not allowed: pywt.
 
@@ -447,11 +449,13 @@ def encode_planes(q: Array) -> bytes:
     The first byte is P, the number of binary digits of the largest magnitude: 0 if all are 0.
     Then come two passes for each plane p, from P - 1 down to 0. An integer is significant if its
     magnitude has a 1 in a plane above p, and is otherwise waiting.
+
     1. Number the waiting integers 1, 2, ..., n in their order. For each whose magnitude has a 1 in
        plane p, write `gamma` of its number less that of the last such one (at first, less 0), and
        then its sign: 1 for minus. End with `gamma` of the gap to n + 1, with no sign.
     2. For each integer that was significant before this plane, in their order in q, write the
        bit of its magnitude in plane p.
+
     Each byte fills from its most significant bit, and zeros fill up the last. `q` is never empty.
 
     >>> encode_planes(np.array([5, 0, -2, 0, 0, 1])).hex(" ")  # the lesson's example
@@ -548,17 +552,6 @@ with experiment():
                                 for name in ("haar", "9/7")}, crop=128)
 
 # %% [markdown]
-# ## Written questions
-#
-# ### Question 1 (2 points)
-#
-# Compare the pictures from Haar's wavelet and from the 9/7 at the same number of bytes. Describe the
-# errors of each, and explain them by the plot of basis functions and the table of polynomials.
-
-# %% [markdown]
-# YOUR ANSWER HERE
-
-# %% [markdown]
 # ## From here to JPEG 2000
 #
 # The standard has your transforms, your quantiser and your planes. It differs in how it codes the
@@ -584,8 +577,8 @@ with experiment():
 #
 # Each band is cut into **code-blocks** of 64 x 64 indices, and each block has an embedded code of its
 # own. These blocks leave no seams, for they cut up the coefficients and not the image. But now the
-# encoder must choose where to cut each block's code. Let block $k$ leave the squared error $D_k$ when it is
-# given $R_k$ bytes. If a byte saved more in one block than in another, we would move it there. So at
+# encoder must choose where to cut each block's code. Let block $k$ leave the squared error $D_k$
+# when it is given $R_k$ bytes. If a byte saved more in one block than in another, we would move it there. So at
 # the best cuts, every block that gets any bytes has the same slope:
 #
 # $$-\frac{\Delta D_k}{\Delta R_k} \approx \lambda.$$
@@ -610,7 +603,7 @@ with experiment():
     exact = np.array_equal(Image.open(io.BytesIO(file)), image)
     print(f"Lossless, by the 5/3: {8 * len(file) / image.size:.2f} bits per pixel. Exact: {exact}.")
 
-    sizes = [int(rate * image.size / 8) for rate in (0.125, 0.25, 0.5, 0.75, 1)]
+    sizes = [int(rate * image.size / 8) for rate in (0.125, 0.25, 0.5, 1)]
     files = [mine.encode(image, rate=8 * n / image.size) for n in sizes]
     results = {"your JPEG 2000": [(len(f), np.array(Image.open(io.BytesIO(f)))) for f in files]}
     for name in ("9/7", "haar"):
@@ -623,12 +616,26 @@ with experiment():
             for label, points in results.items()}, "rate (bits per pixel)", "PSNR (dB)")
 
 # %% [markdown]
+# With the 9/7, your code of gaps and raw bits already beats JPEG; with Haar's wavelet it mostly does
+# not. The distance between the two curves of the 9/7 is what EBCOT earns.
+#
 # To code a colour photo of your own, run this in your workspace. The 5/3 then follows the reversible
 # colour transform of the lab `colour`, and the 9/7 follows YCbCr.
 #
 # ```sh
 # codeclab encode --codec jpeg2000 --mine --option rate=0.5 photo.png photo.jp2
 # ```
+
+# %% [markdown]
+# ## Written questions
+#
+# ### Question 1 (2 points)
+#
+# Compare the pictures from Haar's wavelet and from the 9/7 at the same number of bytes. Describe the
+# errors of each, and explain them by the plot of basis functions and the table of polynomials.
+
+# %% [markdown]
+# YOUR ANSWER HERE
 
 # %% [markdown]
 # ### Question 2 (2 points)

@@ -82,6 +82,7 @@ def lift53(x: Array, inverse: bool = False) -> Array:
 
     1. Each odd sample loses floor(S / 2), where S is the sum of its two neighbours.
     2. Each even sample then gains floor((S + 2) / 4), where S is the sum of its two.
+
     The ends are mirrored as in `neighbours`. If len(x) is 1, nothing changes.
     `x` holds integers, perhaps uint8, and has one or two axes. Return signed integers in its
     shape, and leave it unchanged.
@@ -111,6 +112,7 @@ def lift97(x: Array, inverse: bool = False) -> Array:
     1. For each (parity, weight) of STEPS_97 in turn, each sample of that parity gains the weight
        times the sum of its two neighbours. Nothing is rounded.
     2. The even samples are divided by K, and the odd ones are multiplied by K.
+
     The ends are mirrored as in `neighbours`. If len(x) is 1, nothing changes.
     `x` is as in `haar`. Return floats in its shape, and leave it unchanged. Not allowed: pywt.
 
@@ -207,11 +209,13 @@ def encode_planes(q: Array) -> bytes:
     The first byte is P, the number of binary digits of the largest magnitude: 0 if all are 0.
     Then come two passes for each plane p, from P - 1 down to 0. An integer is significant if its
     magnitude has a 1 in a plane above p, and is otherwise waiting.
+
     1. Number the waiting integers 1, 2, ..., n in their order. For each whose magnitude has a 1 in
        plane p, write `gamma` of its number less that of the last such one (at first, less 0), and
        then its sign: 1 for minus. End with `gamma` of the gap to n + 1, with no sign.
     2. For each integer that was significant before this plane, in their order in q, write the
        bit of its magnitude in plane p.
+
     Each byte fills from its most significant bit, and zeros fill up the last. `q` is never empty.
 
     >>> encode_planes(np.array([5, 0, -2, 0, 0, 1])).hex(" ")  # the lesson's example
