@@ -232,4 +232,23 @@ def needs_the_whole_code(code, count):
     return x
 
 
-EQUIVALENT = {}
+_SIGN = "encode_planes: bits += [*gamma(place - last), {}]"
+_OUTWARD = "decode_planes: x[i] += outward if x[i] {} else -outward"
+_NOT_ZERO = "an integer that has a 1 in this plane is not 0"
+_LARGE = "a guess that is refined is at least 3 in magnitude"
+_EMPTY = "an empty code has no bits for any plane"
+
+EQUIVALENT = {
+    "unpyramid: for HL, LH, HH in "
+    "zip(bands[1::3], bands[2::3], bands[3::3], strict=False):": "the details come in threes",
+    "encode_planes: for place in "
+    "np.flatnonzero(np.abs(waiting) >= 2 ** p):": "NumPy's integers will do",
+    _SIGN.format("waiting[place] < 0"): "a boolean is packed as 0 or 1",
+    _SIGN.format("int(waiting[place] <= 0)"): _NOT_ZERO,
+    _SIGN.format("int(waiting[place] < 1)"): _NOT_ZERO,
+    "decode_planes: P = code[0] if code else 1": _EMPTY,
+    "decode_planes: P = code[0] if code else -1": _EMPTY,
+    _OUTWARD.format(">= 0"): _LARGE,
+    _OUTWARD.format("> 1"): _LARGE,
+    _OUTWARD.format("> -1"): _LARGE,
+}
