@@ -4,9 +4,12 @@ import codecs
 import hashlib
 import re
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime
 from itertools import count
 from pathlib import Path
+from typing import BinaryIO
 
 from codeclab.errors import CodeclabError
 
@@ -23,32 +26,50 @@ def decode_text(raw: bytes) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def read_bytes(path: Path) -> bytes:
+@contextmanager
+def _saying(verb: str, path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise CodeclabError(f"Cannot {verb} {path}: {error.strerror}.") from None
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[BinaryIO]:
     if path.is_dir():
         raise CodeclabError(f"{path} is a folder, not a file.")
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise CodeclabError(f"Cannot read {path}: {error.strerror}.") from None
+    with _saying("read", path), path.open("rb") as file:
+        yield file
+
+
+def read_bytes(path: Path) -> bytes:
+    with reading(path) as file:
+        return file.read()
 
 
 def read_text(path: Path) -> str:
     return decode_text(read_bytes(path))
 
 
-def write(path: Path, content: str | bytes) -> None:
-    """Write the whole of `content`, or leave `path` as it was. Text is UTF-8."""
-    raw = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+@contextmanager
+def writing(path: Path) -> Iterator[BinaryIO]:
+    """Yield a draft, which takes the place of `path` only if all goes well."""
     draft = path.parent / f".{uuid.uuid4().hex}.tmp"
-    try:
+    with _saying("write", path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            draft.write_bytes(raw)
+            with draft.open("wb") as file:
+                yield file
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise CodeclabError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def write(path: Path, content: str | bytes) -> None:
+    """Write the whole of `content`, or leave `path` as it was. Text is UTF-8."""
+    raw = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+    with writing(path) as file:
+        file.write(raw)
 
 
 def back_up(path: Path, within: Path | None = None) -> Path:
