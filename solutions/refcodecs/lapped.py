@@ -169,7 +169,8 @@ def predict(edge: Array, mode: int) -> Array:
         return np.full((N, N), (total + N) // (2 * N))
     h = 2 * N + LANDING[mode, :N, :N]  # in half pixels from the edge's start
     if mode < DC:
-        return np.take(edge, h // 2)
+        copied: Array = np.take(edge, h // 2)
+        return copied
     total = np.full((N, N), 2)
     for k in range(-1, 3):  # for an odd h, this takes each of the two neighbours twice
         total += np.take(edge, np.minimum(np.maximum((h + k) // 2, 0), 3 * N))
@@ -282,16 +283,16 @@ def intra_encode(image: Array, step: float, lam: float) -> tuple[Array, Levels]:
     """
     ### BEGIN SOLUTION
     rows, columns = image.shape[0] // 8, image.shape[1] // 8
-    modes = np.zeros((rows, columns), np.int64)
+    modes = np.full((rows, columns), DC)  # so the last stands for the block before the first
     levels = np.zeros((rows, columns, 8, 8), np.int32)
-    decoded, mode = np.zeros_like(image), DC
-    for i in range(rows):
-        for j in range(columns):
-            block = image[8 * i : 8 * i + 8, 8 * j : 8 * j + 8]
-            edge = edge_of(decoded, 8 * i, 8 * j)
-            mode = modes[i, j] = choose_mode(block, edge, mode, step, lam)
-            prediction = predict(edge, mode)
-            levels[i, j] = levels_of(block, prediction, step)
-            decoded[8 * i : 8 * i + 8, 8 * j : 8 * j + 8] = rebuild(levels[i, j], prediction, step)
+    decoded = np.zeros_like(image)
+    for n in range(rows * columns):
+        i, j = divmod(n, columns)
+        block = image[8 * i : 8 * i + 8, 8 * j : 8 * j + 8]
+        edge = edge_of(decoded, 8 * i, 8 * j)
+        modes[i, j] = choose_mode(block, edge, modes.flat[n - 1], step, lam)
+        prediction = predict(edge, modes[i, j])
+        levels[i, j] = levels_of(block, prediction, step)
+        decoded[8 * i : 8 * i + 8, 8 * j : 8 * j + 8] = rebuild(levels[i, j], prediction, step)
     return modes, levels
     ### END SOLUTION

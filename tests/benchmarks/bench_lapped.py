@@ -1,0 +1,74 @@
+"""The lapped transform and intra prediction.
+
+The 24 Kodak photos in grey. Sizes are those of whole files.
+"""
+
+import numpy as np
+
+from codeclab.studio import codec
+from codeclab.studio.comparing import bd_rate
+from codeclab.studio.rows import step_for
+from refcodecs.container import Container
+from refcodecs.dct import dct, dDCT, iDCT
+from refcodecs.lapped import quantise
+from refcodecs.levels import encode_levels
+from refcodecs.zonal import from_blocks, to_blocks
+from scalib import psnr
+from support import best_time, data, grey
+
+QUALITIES, JPEG_QUALITIES = (25, 38, 51, 64), (15, 40, 70, 90)
+PLAIN = "An 8 x 8 DCT with their quantiser and context coder"
+
+
+def curve(image, name, qualities=QUALITIES, **options):
+    files = [codec(name).encode(image, quality, **options) for quality in qualities]
+    return [(len(file), psnr(image, codec(name).decode(file))) for file in files]
+
+
+def by_plain_dct(image, quality):
+    coef, step = dDCT(to_blocks(image - 128.0, 8), dct(8)), step_for(quality)
+    levels = quantise(coef.reshape(-1, 64), step).reshape(len(image) // 8, -1, 8, 8)
+    decoded = from_blocks(iDCT(levels.reshape(-1, 8, 8) * step, dct(8)), image.shape) + 128
+    levels[:, :, 0, 0] = np.diff(levels[:, :, 0, 0], prepend=0)
+    file = Container("plain", image.shape, [encode_levels(levels)], False).to_bytes()
+    return len(file), psnr(image, decoded.round().clip(0, 255).astype(np.uint8))
+
+
+def test_against_jpeg():
+    """Against JPEG.
+
+    BD-rate by PSNR against our `jpeg` with optimised tables, at its qualities 15, 40, 70 and 90.
+    The target for `lapped` and `intra` is a mean of -10 % or less. The first two rows have neither
+    overlap nor prediction, and show what a flat step, a dead zone and contexts give by themselves.
+    """
+    found = {}
+    for image in map(grey, data("kodak/*.png")):
+        anchor = curve(image, "jpeg", JPEG_QUALITIES, optimise=True)
+        for name, points in {
+            PLAIN: [by_plain_dct(image, quality) for quality in QUALITIES],
+            "`lapped` with `overlap=0`": curve(image, "lapped", overlap=0),
+            "`lapped`": curve(image, "lapped"),
+            "`intra`": curve(image, "intra"),
+        }.items():
+            found.setdefault(name, []).append(bd_rate(points, anchor))
+    print("| Codec | Mean BD-rate | Worst photo | Best photo |\n|---|---|---|---|")
+    for name, rates in found.items():
+        print(f"| {name} | {np.mean(rates):.1f} % | {max(rates):.1f} % | {min(rates):.1f} % |")
+    assert max(np.mean(found["`lapped`"]), np.mean(found["`intra`"])) <= -10
+
+
+def test_speed():
+    """Speed.
+
+    Warm, on one thread, for kodim23 at quality 50. Each way should take under a second.
+    """
+    image = grey(data("kodak/kodim23.png")[0])
+    for name in ("lapped", "intra"):
+        coder = codec(name)
+        file = coder.encode(image, 50)
+        encoding = best_time(lambda coder=coder: coder.encode(image, 50), 3)
+        decoding = best_time(lambda coder=coder, file=file: coder.decode(file), 3)
+        print(
+            f"`{name}` encodes in {1000 * encoding:.0f} ms and decodes in {1000 * decoding:.0f} ms."
+        )
+        assert max(encoding, decoding) < 1
