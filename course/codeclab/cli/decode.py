@@ -14,7 +14,7 @@ def decode(
     mine: Mine = False,
     limit: Limit = DEFAULT_LIMIT,
 ) -> None:
-    """Turn a compressed file back into the image or the file. Its content tells its codec."""
+    """Turn a compressed file back into the image, clip or file. Its content tells its codec."""
     from codeclab.studio import transcoding
 
     transcoding.require_distinct(source, target)

@@ -25,7 +25,7 @@ def encode(
     mine: Mine = False,
     limit: Limit = DEFAULT_LIMIT,
 ) -> None:
-    """Compress an image, or any file, with one of the course's codecs."""
+    """Compress an image, a clip or any file, with one of the course's codecs."""
     from codeclab.studio import codecs, transcoding
 
     transcoding.require_distinct(source, target)

@@ -12,7 +12,7 @@ from PIL import Image
 
 from codeclab import files
 from codeclab.errors import CodeclabError
-from codeclab.studio import images
+from codeclab.studio import clips, images
 from codeclab.studio.codec_table import TABLE
 from codeclab.studio.codecs import CHANNELS, Codec, as_format_error, codec, installed, recognise
 from refcodecs.container import LIMIT, VERSION, Container, FormatError
@@ -36,6 +36,8 @@ def _reading(path: Path) -> Iterator[None]:
 
 
 def codec_of(path: Path, limit: int = LIMIT) -> str:
+    if clips.is_coded(path):
+        return clips.CODEC
     with _reading(path):
         return recognise(files.read_bytes(path), limit)
 
@@ -50,6 +52,9 @@ def encode(
     options: Mapping[str, Any] | None = None,
 ) -> str:
     """Write the file only if it decodes, and return a line on what it came to."""
+    if not coder.row.any_file and clips.is_raw(source, coder):
+        with _reading(source):
+            return clips.encode(coder, source, target, quality, limit, options or {})
     standard, exactly = coder.row.standard, quality is None and coder.row.lossless
     if coder.row.any_file and quality is None and not pixels:
         data: bytes | images.Array = files.read_bytes(source)
@@ -110,6 +115,8 @@ def decode(coder: Codec, source: Path, target: Path, limit: int) -> str:
     if coder.by_student and coder.row.standard:
         raise CodeclabError(f"No exercise reads a whole {coder.name} file: leave out --mine.")
     with _reading(source):
+        if clips.is_coded(source):
+            return clips.decode(coder, source, target, limit)
         data = coder.decode(files.read_bytes(source), limit)
     if isinstance(data, bytes):
         files.write(target, data)
@@ -125,6 +132,9 @@ def _contents(shape: tuple[int, ...]) -> str:
 
 
 def describe(path: Path, limit: int) -> dict[str, str]:
+    if clips.is_coded(path):
+        with _reading(path):
+            return clips.describe(path, limit)
     name, file = codec_of(path, limit), files.read_bytes(path)
     if standard := TABLE[name].standard:
         codec(name)  # says so if the reference is not installed
