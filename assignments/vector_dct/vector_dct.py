@@ -356,7 +356,7 @@ with experiment():
         sets = [X[classes == c] for c in np.unique(classes)]
         bits = allocate_bits(np.array([coupling(S)[1] for S in sets]), b * len(sets))
         rate, error, symbols = np.log2(len(sets)), 0, []
-        for c, (S, share) in enumerate(zip(sets, bits)):
+        for c, (S, share) in enumerate(zip(sets, bits, strict=True)):
             C = lbg(S, 2 ** int(share))
             ids = nearest(S, C)
             rate += share * len(S) / len(X)
@@ -517,7 +517,8 @@ with experiment():
     for name, training in trainings.items():
         sets = list(np.concatenate([vector_dct(picture, 8, 4) for picture in training]).swapaxes(0, 1))
         bits = share_bits(sets, 5 * 64)
-        books = [[np.round(X if 2**b >= len(X) else lbg(X, 2 ** int(b)))] for X, b in zip(sets, bits)]
+        books = [[np.round(X if 2**b >= len(X) else lbg(X, 2 ** int(b)))]
+                 for X, b in zip(sets, bits, strict=True)]
         code = vdct_encode(image, masks, books, 0.9997)
         decoded = pictures[f"trained on {name}"] = vdct_decode(code, image.shape, masks, books)
         stored = pack_integers(np.concatenate([shelf[0] for shelf in books]), zlib.compress)
@@ -535,17 +536,20 @@ with experiment():
 # `codeclab reproduce vector-dct` runs all the thesis's studies on the reference, and sets each figure
 # beside the published one. The book's page of results has them for the thesis's own test images.
 #
-# - **Plain VQ is reproduced**, with codebooks from other images, and is far ahead of the block DCT.
+# - **Plain VQ is reproduced**, with codebooks from other images, and is far ahead of the block DCT,
+#   whose low frequencies would need far larger codebooks than anyone can train.
 # - **Classes fixed by masks fail**, if each codebook is trained on one shell as the text says. The
-#   norm of DC is a block's brightness, which no mask can know. Training each codebook on what the
-#   masks really send to it mends that, and gives a modest gain over plain VQ.
+#   norm of DC is a block's brightness, which no mask can know, and an outer shell has no codeword
+#   for a small vector. Training each codebook on what the masks really send to it mends that, if
+#   there are enough training blocks, and then gives a modest gain over plain VQ.
 # - **The coarser classified figure is nearly reached** if each vector takes the class of its own
 #   norm, and those classes are left out of the rate. Sending them as corrections to the mask's
 #   classes, as the thesis proposes for later work, uses up much of the gain.
 # - **The headline is not reached** with other images, even with every training vector as a codeword.
-#   It comes within reach when the test images are put among the training images.
-# - **Bits for each mask**, its other proposal, split the training set twelve ways, and gain little
-#   or nothing at our size of it.
+#   Most of the gap closes when the test images are put among the training images.
+# - **Bits for each mask**, its other proposal, give a small gain over plain VQ at the same rate. We
+#   give a mask the nominal bits for each coefficient that it keeps, and all masks one codebook for DC.
+# - **Huffman codes help plain VQ most**, and leave it about level with the best classified coder.
 #
 # The thesis says that its test images were held out, and we have neither its training set nor its
 # program. So we can say what would explain the figure, but not what happened. A good replication

@@ -33,7 +33,7 @@ def test_dct_family(dct_family: Answer, rng: Rng) -> None:
     for N, kind in product((3, 2, 4, 8, int(rng.integers(9, 20))), kinds):
         due = scipy.fft.dct(np.eye(N), kind, axis=0, norm="ortho")
         m, n = np.indices((N, N))
-        causes = {"That is the transpose: a basis vector is a row.": due.T}
+        causes: dict[str, object] = {"That is the transpose: a basis vector is a row.": due.T}
         if kind == 1:
             cosines = np.cos(m * n * np.pi / (N - 1))
             causes |= {

@@ -163,6 +163,6 @@ def _masks(images: Mapping[str, Array], model: Model) -> Iterator[Table | Figure
     note = "Black is dropped, and a lighter grey is a higher class. DC is at the top left."
     yield picture("The masks", show, pictures, columns=6, width=112, note=note)
     if name := _to_show(images):
-        grid = 255 / (N * N) * kept[name].reshape(-(-len(images[name]) // (N * M)), -1)
-        maps = {name: images[name], "coefficients kept (white: all)": grid}
+        grid = 3 * kept[name].reshape(-(-len(images[name]) // (N * M)), -1)
+        maps = {name: images[name], "coefficients kept (lightest: all)": grid}
         yield picture("The mask of each block", show, maps)
