@@ -1,0 +1,123 @@
+"""The multi-KLT thesis
+
+The study `codeclab reproduce multi-klt`, run once on the 24 Kodak photos, in grey. A cell reads:
+ours (published, ours minus published).
+"""
+
+import time
+
+import pytest
+
+from codeclab.studio import codec, studies
+from codeclab.studio.study_images import bench_for
+from codeclab.studio.study_report import Report, markdown
+from support import best_time, data, grey
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    """The report, and the seconds of processor time that it and its page took."""
+    began, study = time.process_time(), studies.find("multi-klt")
+    report = Report.of("multi-klt", study, bench_for(study, [data("kodak/*.png")[0].parent]))
+    (tmp_path_factory.mktemp("study") / "multi-klt.html").write_text(report.page(), "utf-8")
+    assert len(report.bench.images) == 24
+    return report, time.process_time() - began
+
+
+def table(run, title):
+    (found,) = [table for name, table in run[0].tables.items() if name.startswith(title)]
+    return found
+
+
+def differences(found, row):
+    return [abs(cell.difference) for cell in found.cells(row).values()]
+
+
+def test_one_klt(run):
+    """One KLT, on each photo
+
+    PSNR from 28 coefficients of each block. The target is 0.15 dB from the thesis's Tables 3.1,
+    A.2 and B.2.
+    """
+    found = table(run, "The DCT and one KLT")
+    worst = [
+        max(column) for column in zip(*(differences(found, r) for r in found.rows), strict=True)
+    ]
+    print(
+        "The largest difference on any photo is {:.3f} dB for the DCT, {:.3f} dB for one KLT, and "
+        "{:.3f} dB for the better of the two in each block.".format(*worst)
+    )
+    assert max(worst) <= 0.15
+
+
+def test_one_to_seven_klts(run):
+    """One to seven KLTs
+
+    PSNR of the mean MSE, from 28 coefficients. The target is 0.2 dB from the thesis's annex, pooled
+    over the same photos. Where all blocks are clustered, we make 3 starts for the thesis's 20.
+    """
+    found = table(run, "One to seven KLTs")
+    print(markdown(found))
+    assert max(max(differences(found, row)) for row in found.rows) <= 0.2
+
+
+def test_the_design_choices(run):
+    """Preselection, outliers and the distance
+
+    The thesis's figures are for the Kodak photos and three more. It finds that preselection gains,
+    and that leaving out outliers loses.
+    """
+    found = table(run, "Preselection, outliers")
+    print(markdown(found))
+    assert all(cell.ours > 0 for cell in found.rows["preselected, over all blocks"])
+    assert sum(cell.ours for cell in found.rows["outliers left out, over kept"]) < 0
+
+
+def test_the_gain_over_jpeg(run, headline):
+    """The gain over JPEG, with and without the matrices
+
+    At equal rate, pooled over the photos. The thesis counts the indices and the labels; the file
+    also holds 4096 bytes for each KLT. The targets, at the peak and as the thesis counts, are
+    +0.12 dB with 1 KLT and +0.44 dB with 7.
+    """
+    found = table(run, "The gain over JPEG")
+    print(markdown(found))
+    free, paid = (
+        found.rows["as counted, at the peak"],
+        found.rows["the same files, matrices paid for"],
+    )
+    headline(
+        "7 KLTs against JPEG on Kodak, as their thesis counts, and with the matrices paid for",
+        f"{free[6].ours:+.2f} dB (published {free[6].published:+.2f}), and {paid[6].ours:+.2f} dB",
+    )
+    assert free[0].ours >= 0.12 and free[6].ours >= 0.44
+
+
+def test_the_proposed_improvements(run):
+    """The four proposed improvements
+
+    Gains over JPEG in dB, with 7 KLTs at quality 75. Rows 1 to 4 are the thesis's proposals, and 5
+    mends a flaw that it notes. For a fair gain, JPEG gets the same equal steps, fitted tables or
+    cut indices. Each proposal should give a better file than the thesis's coder, in some form.
+    """
+    found = table(run, "The four proposed improvements")
+    print(markdown(found))
+    gain = {row: found.cells(row)["gain, file"].ours for row in found.rows}
+    for number in "1234":
+        best = max(value for row, value in gain.items() if row.startswith(f"{number}:"))
+        assert best > gain["the thesis's coder"]
+
+
+def test_speed(run):
+    """Speed
+
+    Processor time, warm. The targets are 3 s to encode kodim23 with 7 KLTs, and 10 minutes for the
+    whole study.
+    """
+    image, coder = grey(data("kodak/kodim23.png")[0]), codec("multi-klt")
+    file = coder.encode(image, 75, klts=7)
+    encoding = best_time(lambda: coder.encode(image, 75, klts=7), 2)
+    decoding = best_time(lambda: coder.decode(file))
+    print(f"With 7 KLTs, encoding takes {encoding:.2f} s and decoding {1000 * decoding:.0f} ms.")
+    print(f"The whole study takes {run[1] / 60:.1f} minutes.")
+    assert encoding <= 3 and run[1] <= 600
