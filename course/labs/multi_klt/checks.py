@@ -502,6 +502,7 @@ def test_gain_at_equal_rate(gain_at_equal_rate: Answer, rng: Rng) -> None:
         (inside, rising),
         (rising[::-1] + np.array([0, 0.5]), rising),
         (inside, rising[[3, 0, 4, 2, 1]]),
+        (np.array([[3.0, 35]]), np.array([[1.0, 30], [2, 36], [4, 35]])),  # it need not rise
     ]:
         due, straight = (
             np.array([psnr - level_at(rate, anchor, scale) for rate, psnr in curve])

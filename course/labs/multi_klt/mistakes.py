@@ -28,7 +28,21 @@ from refcodecs.multi_klt.core import (
 )
 from refcodecs.zonal import from_blocks
 
-EQUIVALENT = {}
+ANY_NEGATIVE = "NumPy works out a side that is given as any negative number"
+AT_REST = "further rounds change nothing, and only take time"
+EQUIVALENT = {
+    "band_features: size = np.abs(dDCT(vectors.reshape(-2, 8, 8), dct(8))) ** power": ANY_NEGATIVE,
+    "band_features: features: Array = sums / np.where(total <= 1e-06, np.inf, total)": (
+        "round-off decides on which side a total of exactly 1e-6 falls"
+    ),
+    "k_medians: centres, labels = (centres.copy(), np.full(len(features), -2))": "no label either",
+    "k_medians: centres, labels = (centres.copy(), len(features))": "no array of labels either",
+    "k_medians: without `if np.array_equal(labels, before):`": AT_REST,
+    "k_medians: without `break`": AT_REST,
+    "class_klts: klts[k, 0] /= np.copysign(1, klts[k, 0].sum())": "the factor is 1 or -1",
+    "select_transform: better = errors <= least": "a tie may go either way",
+    "multi_klt_decode: return from_blocks(pixels.reshape(-2, 8, 8), imageShape)": ANY_NEGATIVE,
+}
 
 
 @mistake("band_features", "leave out the DC")

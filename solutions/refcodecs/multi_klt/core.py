@@ -70,7 +70,7 @@ def k_medians(features: Array, centres: Array) -> tuple[Array, Array]:
     ([0, 0, 0, 1, 1], [[1.0], [8.0]])
     """
     ### BEGIN SOLUTION
-    centres, labels = centres.copy(), np.empty(0)
+    centres, labels = centres.copy(), np.full(len(features), -1)
     for _ in range(MOST_ROUNDS):
         before, labels = labels, cdist(features, centres, "cityblock").argmin(axis=1)
         if np.array_equal(labels, before):
