@@ -1,5 +1,6 @@
 """Baseline JPEG, from pixels to a file. Clauses and tables are those of ITU-T T.81."""
 
+import math
 import struct
 from collections.abc import Sequence
 from typing import Any
@@ -15,7 +16,7 @@ from refcodecs.zonal import to_blocks
 
 Array = NDArray[Any]
 Grid = NDArray[Any]  # a plane's quantised blocks, of shape (down, across, 64), in zigzag order
-Token = tuple[int, int, int]  # (symbol, size, bits): a codeword, and then `size` plain bits
+Tokens = NDArray[Any]  # rows of (symbol, size, bits): a codeword, and then `size` plain bits
 Table = bytes  # a Huffman table: the numbers of codewords of 1 to 16 bits, and then the symbols
 
 EOB, ZRL = 0x00, 0xF0  # the symbols for "only zeros are left" and for "16 zeros"
@@ -126,43 +127,47 @@ def magnitude_code(value: int) -> tuple[int, int]:
     [(0, 0), (1, 1), (1, 0), (3, 6), (3, 1)]
     """
     ### BEGIN SOLUTION
-    size, rest = 0, abs(value)
-    while rest:
-        size, rest = size + 1, rest >> 1
+    _, size = math.frexp(value)  # as `int.bit_length`, which numba lacks
     return size, value + (1 << size) - 1 if value < 0 else value
     ### END SOLUTION
 
 
+@inlined
+def put(tokens: Tokens, count: int, symbol: int, size: int, bits: int) -> int:
+    """Store a token after the first `count`, and return the new count. You may prefer a list."""
+    tokens[count, 0], tokens[count, 1], tokens[count, 2] = symbol, size, bits
+    return count + 1
+
+
 @compiled
-def block_tokens(block: Array, previous: int) -> list[Token]:
-    """Return the list of tokens (symbol, size, bits) for one block of a `Grid`.
+def block_tokens(block: Array, previous: int) -> Tokens:
+    """Return the tokens of one block: an integer array with a row (symbol, size, bits) for each.
 
-    `block` is 64 signed integers, and `previous` is the DC value of the block before. The first
-    token is for the DC difference, and its symbol is its size. Each AC value that is not 0 then
-    gets the symbol 16 * run + size, where `run` counts the zeros just before it; while 16 or more
-    of those are left, (ZRL, 0, 0) first takes 16. If the block ends in any zeros, one (EOB, 0, 0)
-    stands for them all.
+    `block` is 64 signed integers in zigzag order, and `previous` is the last block's DC value. The
+    first token is for the DC difference, and its symbol is its size. Each AC value that is not 0
+    then gets the symbol 16 * run + size, where `run` counts the zeros just before it; while 16 or
+    more of those are left, (ZRL, 0, 0) first takes 16. If the block ends in any zeros, one
+    (EOB, 0, 0) stands for them all.
 
-    >>> block_tokens(np.array([12, 0, 0, -3, 1] + [0] * 59), previous=7)
-    [(3, 3, 5), (34, 2, 0), (1, 1, 1), (0, 0, 0)]
+    >>> block_tokens(np.array([12, 0, 0, -3, 1] + [0] * 59), previous=7).tolist()
+    [[3, 3, 5], [34, 2, 0], [1, 1, 1], [0, 0, 0]]
     """
     ### BEGIN SOLUTION
+    tokens = np.empty((64, 3), dtype=np.int32)
     size, bits = magnitude_code(int(block[0]) - previous)
-    tokens = [(size, size, bits)]
+    count = put(tokens, 0, size, size, bits)
     run = 0
-    for value in block[1:]:
-        if value == 0:
+    for k in range(1, 64):
+        if block[k] == 0:
             run += 1
             continue
         while run >= 16:
-            tokens.append((ZRL, 0, 0))
-            run -= 16
-        size, bits = magnitude_code(int(value))
-        tokens.append((16 * run + size, size, bits))
-        run = 0
+            count, run = put(tokens, count, ZRL, 0, 0), run - 16
+        size, bits = magnitude_code(int(block[k]))
+        count, run = put(tokens, count, 16 * run + size, size, bits), 0
     if run:
-        tokens.append((EOB, 0, 0))
-    return tokens
+        count = put(tokens, count, EOB, 0, 0)
+    return tokens[:count]
     ### END SOLUTION
 
 

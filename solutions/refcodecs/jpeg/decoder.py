@@ -2,19 +2,20 @@
 
 import numpy as np
 
-from refcodecs.colour import BAND, from_ycbcr, upsample_rows
+from refcodecs.colour import upsample_rows
 from refcodecs.container import LIMIT, FormatError
 from refcodecs.dct import dct
 from refcodecs.jpeg.core import SOF0, Array, Grid
 from refcodecs.jpeg.frames import Coefficients, Component, Frame
 from refcodecs.jpeg.markers import HUFFMAN_PROCESSES, SOF1
 from refcodecs.jpeg.metadata import upright
+from refcodecs.jpeg.mixing import fill_pixels
 from refcodecs.jpeg.parsing import ZIGZAG, Contents, parse
 from refcodecs.jpeg.sequential import read_sequential
 from refcodecs.zonal import from_blocks
 
 BASIS = np.kron(dct(8), dct(8))[ZIGZAG]  # row k is the basis image of the k-th coefficient
-BLOCKS = 2**10  # to transform at once
+BAND = 2**16  # the samples to work on at once
 
 
 def sample_type(precision: int) -> type[np.uint8 | np.uint16]:
@@ -28,7 +29,7 @@ def restore_plane(grid: Grid, steps: Array, precision: int = 8, signed: bool = F
     M = (steps.ravel()[ZIGZAG, None] * BASIS).astype(np.float32)
     down, across = grid.shape[:2]
     plane = np.empty((8 * down, 8 * across), np.int16 if signed else sample_type(precision))
-    rows = max(BLOCKS // across, 1)
+    rows = max(BAND // (64 * across), 1)
     for top in range(0, down, rows):
         samples = grid[top : top + rows].reshape(-1, 64).astype(np.float32) @ M
         samples += middle
@@ -63,18 +64,6 @@ def _full_size(plane: Array, c: Component, frame: Frame, top: int, bottom: int) 
     return nearest
 
 
-def _to_rgb(pixels: Array, colours: str, precision: int) -> Array:
-    """Adobe's programs store each ink as the light that it leaves, and all others follow them."""
-    peak = 2**precision - 1
-    light = from_ycbcr(pixels[..., :3], precision) if colours.startswith("YC") else pixels[..., :3]
-    if pixels.shape[2] < 4:
-        return light
-    if colours == "YCCK":
-        light = peak - light
-    rgb: Array = (light.astype(np.uint32) * pixels[..., 3:] + peak // 2) // peak
-    return rgb
-
-
 def picture(contents: Contents, planes: list[Array], as_stored: bool = False) -> Array:
     """Join the planes: in grey or RGB and upright, or with `as_stored` only at one size."""
     frame, metadata = contents.image, contents.metadata
@@ -86,9 +75,11 @@ def picture(contents: Contents, planes: list[Array], as_stored: bool = False) ->
         image = np.empty((rows, columns, channels), sample_type(frame.precision))
         for top in range(0, rows, step := max(BAND // columns, 16)):
             bottom, each = min(top + step, rows), zip(planes, frame.components, strict=True)
-            band = np.array([_full_size(plane, c, frame, top, bottom) for plane, c in each])
-            pixels = np.moveaxis(band, 0, -1)
-            image[top:bottom] = pixels if as_stored else _to_rgb(pixels, colours, frame.precision)
+            band = [_full_size(plane, c, frame, top, bottom) for plane, c in each]
+            if as_stored or channels < 3:
+                image[top:bottom] = np.dstack(band)
+            else:
+                fill_pixels(image[top:bottom], band, colours, frame.precision)
     return np.ascontiguousarray(image if as_stored else upright(image, metadata.orientation))
 
 

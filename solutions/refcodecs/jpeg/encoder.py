@@ -1,15 +1,15 @@
 """The whole encoder: `jpeg_file` with any sampling, restarts, optimised tables and 12 bits."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 
 import numpy as np
 
-from refcodecs.colour import in_bands, replicate, subsample, to_ycbcr
+from refcodecs.colour import replicate, subsample
 from refcodecs.jpeg import core
 from refcodecs.jpeg.core import EOI, SOF0, Array, padded, quality_table, quantise_plane
 from refcodecs.jpeg.frames import Coefficients, Component, Frame
 from refcodecs.jpeg.markers import DRI, SOF1
+from refcodecs.jpeg.mixing import ycbcr_planes
 from refcodecs.jpeg.parsing import ZIGZAG
 from refcodecs.jpeg.sequential import write_sequential
 
@@ -71,7 +71,7 @@ def strips(image: Array, frame: Frame) -> Iterator[list[Array]]:
         if strip.ndim == 2:
             yield [strip]
             continue
-        planes = np.moveaxis(in_bands(partial(to_ycbcr, bits=frame.precision), strip), -1, 0)
+        planes = ycbcr_planes(strip, frame.precision)
         yield [_sampled(p, c, V, H) for p, c in zip(planes, frame.components, strict=True)]
 
 

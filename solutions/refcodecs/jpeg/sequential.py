@@ -30,12 +30,13 @@ def _tokens(blocks: Array, order: Array, owner: Array, pair: Array, chained: boo
     count = 0
     for m in range(len(order)):
         for j, c in enumerate(owner):
-            block, code = blocks[order[m, j]], 2 * int(pair[c])
-            for symbol, size, bits in block_tokens(block, int(previous[c])):
-                tokens[count] = packed_token(code, symbol, size, bits)
-                code, count = code | 1, count + 1  # only the first is the DC's
+            rows = block_tokens(blocks[order[m, j]], int(previous[c]))
+            for n in range(len(rows)):
+                code = 2 * int(pair[c]) + (n > 0)
+                tokens[count + n] = packed_token(code, rows[n, 0], rows[n, 1], rows[n, 2])
+            count += len(rows)
             if chained:
-                previous[c] = block[0]
+                previous[c] = blocks[order[m, j], 0]
     return tokens[:count]
 
 
