@@ -4,6 +4,7 @@
 The other modes are in `refcodecs.jpeg_modes`.
 """
 
+from refcodecs.jpeg.assembly import reduce, through_dct
 from refcodecs.jpeg.core import (
     CHROMINANCE_STEPS,
     EOB,
@@ -17,12 +18,14 @@ from refcodecs.jpeg.core import (
     magnitude_code,
     pack_bits,
     padded,
+    put,
     quality_table,
     quantise_plane,
     zigzag_order,
 )
 from refcodecs.jpeg.decoder import decode, restore_plane
 from refcodecs.jpeg.encoder import encode
+from refcodecs.jpeg.layout import describe
 from refcodecs.jpeg.sequential import decode_blocks, encode_blocks
 
 __all__ = [
@@ -34,6 +37,7 @@ __all__ = [
     "block_tokens",
     "decode",
     "decode_blocks",
+    "describe",
     "encode",
     "encode_blocks",
     "encode_scan",
@@ -42,8 +46,11 @@ __all__ = [
     "magnitude_code",
     "pack_bits",
     "padded",
+    "put",
     "quality_table",
     "quantise_plane",
+    "reduce",
     "restore_plane",
+    "through_dct",
     "zigzag_order",
 ]

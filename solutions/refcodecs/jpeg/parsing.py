@@ -150,7 +150,7 @@ def _check(contents: Contents, limit: int) -> None:
         for c in frame.components:
             first = next((scan for scan in frame.scans if c in scan.components), None)
             down, across = frame.samples(c, frame.unit)
-            if not first or (8 * len(first.data) < down * across and not frame.differential):
+            if not first or 8 * len(first.data) < down * across:
                 raise FormatError("is damaged or cut short: it has too little data for its size")
             if frame.unit == 8 and c not in frame.steps:
                 raise FormatError("lacks a quantisation table")
