@@ -116,7 +116,7 @@ def _difference_scan(lab: Any, c: Component, predictor: int, parts: Iterable[Any
 
 def _predicted_scan(lab: Any, c: Component, plane: Array, how: tuple[int, int], rows: int) -> bytes:
     """After a restart, a row is predicted as the first one is (H.1.2.1)."""
-    strips = (strip.astype(np.int32, order="C") for strip in intervals(plane, rows))
+    strips = (strip.astype(np.int64, order="C") for strip in intervals(plane, rows))
     return _difference_scan(lab, c, how[0], (lab.lossless_differences(s, *how) for s in strips))
 
 
@@ -135,7 +135,7 @@ def lossless_file(
 
 
 def reduce(plane: Array) -> Array:
-    """Halve a plane's sides, rounding up: filter with 1/4, 1/2, 1/4 and keep the even places (K.5)."""
+    """Halve a plane's sides, rounding up: filter by 1/4, 1/2, 1/4, and keep the even places."""
     x = np.pad(plane, 1, mode="edge").astype(np.int32)
     x = x[:-2:2] + 2 * x[1:-1:2] + x[2::2]
     x = x[:, :-2:2] + 2 * x[:, 1:-1:2] + x[:, 2::2]

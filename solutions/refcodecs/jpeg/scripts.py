@@ -53,7 +53,7 @@ def follow(script: Script, components: int) -> bool:
 
 
 def script_for(script: str | Script, components: int) -> Script:
-    """Look a name up, leaving out colour if there is none; and refuse what no decoder could read."""
+    """Look a name up, leaving out colour if there is none. Refuse what no decoder could read."""
     if isinstance(script, str):
         if script not in SCRIPTS:
             raise ValueError(f"the scripts with a name are {', '.join(SCRIPTS)}")

@@ -111,11 +111,13 @@ def refinement_tokens(band: Band) -> Tokens:
 
     `band` is as in `band_tokens`. A value of 1 or -1 is new, and a larger magnitude is old. Each of
     these tokens moves the decoder along a block, where `run` counts only zeros:
+
     - (16 * run + 1, 1, 1 if positive else 0) moves over `run` < 16 zeros, and one new value;
     - (ZRL, 0, 0) moves just past the 16th zero, and is used only if a new value is still to come;
     - `end_of_band` moves over whatever follows the last new value, if anything does. As in
       `band_tokens`, one stands for as many blocks as it can.
-    After each comes a token (BARE, 1, the magnitude's lowest bit) for each old value that it passed.
+
+    After each comes (BARE, 1, the magnitude's lowest bit) for every old value that it passed.
 
     >>> refinement_tokens(np.array([[0, -3, 0, 1, 2], [5, 0, 0, 0, 0]])).tolist()
     [[33, 1, 1], [-1, 1, 1], [16, 1, 0], [-1, 1, 0], [-1, 1, 1]]
