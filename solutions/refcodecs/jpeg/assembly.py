@@ -116,7 +116,7 @@ def _difference_scan(lab: Any, c: Component, predictor: int, parts: Iterable[Any
 
 def _predicted_scan(lab: Any, c: Component, plane: Array, how: tuple[int, int], rows: int) -> bytes:
     """After a restart, a row is predicted as the first one is (H.1.2.1)."""
-    strips = (strip.astype(np.int64, order="C") for strip in intervals(plane, rows))
+    strips = (strip.astype(np.uint16, order="C") for strip in intervals(plane, rows))
     return _difference_scan(lab, c, how[0], (lab.lossless_differences(s, *how) for s in strips))
 
 

@@ -59,7 +59,7 @@ def _read_scan(frame: Frame, scan: Scan) -> dict[Component, Array]:
     for c in scan.components:
         V, H = (1, 1) if alone else (c.V, c.H)
         share = differences[:, start : start + V * H].reshape(down, across, V, H).swapaxes(1, 2)
-        plane, start = share.astype(np.int64, order="C").reshape(down * V, -1), start + V * H
+        plane, start = share.astype(np.uint16, order="C").reshape(down * V, -1), start + V * H
         if not frame.differential:
             for strip in intervals(plane, V * scan.restart // across):
                 _add_predictions(strip, scan.Ss, frame.precision - scan.Al)

@@ -1,0 +1,537 @@
+# %% [markdown]
+# # Progressive, lossless and hierarchical JPEG
+#
+# A photo is arriving over a slow connection, and a sixth of it is here. Both files below hold the
+# very same coefficients, and will end as the very same picture. How can one of them show it all so
+# soon? And what does that cost in bytes?
+
+# %% [markdown]
+# > **How this works.** Run the cells in order. In each exercise, replace the two lines from
+# > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
+# > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
+# > `codeclab hint jpeg_modes`. In a script, save and run `codeclab check jpeg_modes`; run the whole file to see
+# > the experiments.
+
+# %%
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from refcodecs.jpeg import ZRL, magnitude_code, put, reduce, through_dct
+from refcodecs.prediction import predict_at
+
+Array = NDArray[Any]
+Band = NDArray[Any]  # signed integers: a row for each block, and a column for each coefficient
+Grid = NDArray[Any]  # a plane's quantised blocks, of shape (down, across, 64), in zigzag order
+Tokens = NDArray[Any]  # integers: a row (symbol, size, bits) for each token
+
+BARE = -1  # in place of a symbol: the token's bits follow no codeword
+
+from codeclab.notebook import check, experiment
+
+# %%
+import scalib
+from codeclab.studio import codec, curves, photo, show, table
+from codeclab.studio.viewers import pillow_file, pillow_view
+from refcodecs import jpeg
+
+image = photo("astronaut", crop=256)  # or a picture of your own: photo("holiday.jpg", crop=256)
+files = {"sequential": pillow_file(image, quality=85),
+         "progressive": pillow_file(image, quality=85, progressive=True)}
+arrived = len(files["sequential"]) // 6
+show({f"{name}, after {arrived:,} bytes": pillow_view(file, arrived) for name, file in files.items()}
+     | {"either, in the end": pillow_view(files["sequential"])})
+
+# %% [markdown]
+# The JPEG of the last lab is **sequential**: it finishes each block before it starts the next. The
+# standard has three more modes, and in this lab you write all of them. You make the tokens; the given
+# code fits a Huffman table to each scan, and adds the markers. You need the labs `jpeg` and
+# `prediction`.
+#
+# ## Two ways to hold something back
+#
+# See a component's quantised values as a table, with a row for each block and a column for each of
+# the 64 places on the zigzag. A **progressive** file goes through that table several times, and each
+# scan sends a part of it, named by four numbers.
+#
+# - **Spectral selection** sends only the **band** of columns from $S_s$ to $S_e$. DC always travels
+#   alone, and first.
+# - **Successive approximation** holds back the lowest $A_l$ bits. Each later scan of that band adds
+#   one bit. Its $A_h$ is the $A_l$ of the scan before; in a first scan, $A_h$ is 0.
+#
+# Holding back bits is called the **point transform**. It divides by $2^{A_l}$, but which way does it
+# round? Most AC values are small, and a scan is cheap only if they become 0. Rounding down would
+# turn -1 into -1 for ever, so AC values round towards zero: their magnitude loses bits, and the sign
+# stays. DC is seldom near 0, so it just drops the last bits of its two's complement, and rounds down.
+#
+# | value | -7 | -1 | 0 | 1 | 7 |
+# |---|---|---|---|---|---|
+# | as AC, with $A_l = 1$ | -3 | 0 | 0 | 0 | 3 |
+# | as DC, with $A_l = 1$ | -4 | -1 | 0 | 0 | 3 |
+
+# %% [markdown]
+# ### Exercise 1. Holding bits back
+#
+# Write `point_transform` (1 point).
+
+# %%
+def point_transform(blocks: Array, Al: int) -> Array:
+    """Return the blocks without the lowest `Al` bits of each value, as signed integers.
+
+    `blocks` holds signed integers, in the shape (count, 64), and 0 <= Al <= 13. Divide by 2**Al.
+    The DC values, in column 0, round down. All others round towards zero.
+
+    >>> point_transform(np.array([[-7, -7, 7, -3] + [0] * 60]), 2)[0, :4].tolist()
+    [-2, -1, 1, 0]
+    """
+    # YOUR CODE HERE
+    raise NotImplementedError()
+
+# %%
+check("jpeg_modes", "point_transform")
+
+# %%
+with experiment():
+    steps = jpeg.quality_table(jpeg.LUMINANCE_STEPS, 85)
+    grid = jpeg.quantise_plane(jpeg.padded(image, 8, 8), steps)
+    blocks, k = grid.reshape(-1, 64), np.arange(64)
+    known = {"DC alone": blocks * (k == 0),
+             "the band 0 to 5": blocks * (k <= 5),
+             "all but the lowest 3 bits": np.asarray(point_transform(blocks, 3)) * 8}
+    show({f"{name}\n{np.count_nonzero(part):,} values are not 0":
+          jpeg.restore_plane(part.reshape(grid.shape), steps) for name, part in known.items()})
+
+# %% [markdown]
+# A low band is evenly blurred. The top bits keep the strong edges sharp, and lose the gentle shading.
+#
+# ## Differences
+#
+# The first scan of DC is coded as in the lab `jpeg`: a size and its bits for each difference. The
+# lossless mode, further down, uses the same tokens for samples of up to 16 bits, whose differences
+# could need 17. So the standard takes differences modulo $2^{16}$, which loses nothing, as the decoder
+# adds modulo $2^{16}$ too. Sizes up to 15 cover all but one of those values. The last, 32768, has
+# size 16 to itself, and so needs no bits.
+
+# %% [markdown]
+# ### Exercise 2. Tokens for differences
+#
+# Write `difference_tokens` (1 point).
+
+# %%
+def difference_tokens(differences: Array) -> Tokens:
+    """Return a token (size, size, bits) for each element of a flat array of signed integers.
+
+    There is at least one, and they run from -65535 to 65535. First add or take away 65536 if that
+    is needed to bring one within -32767 to 32768. Then `magnitude_code` gives its size and bits,
+    but 32768 has the token (16, 0, 0). The result is an integer array of shape (count, 3).
+
+    >>> difference_tokens(np.array([6, 0, 65535, -32768])).tolist()
+    [[3, 3, 6], [0, 0, 0], [1, 1, 0], [16, 0, 0]]
+    """
+    # YOUR CODE HERE
+    raise NotImplementedError()
+
+# %%
+check("jpeg_modes", "difference_tokens")
+
+# %% [markdown]
+# ## Thousands of empty blocks
+#
+# In a high band, or with bits held back, most blocks have nothing to send. An EOB for each would cost
+# at least a bit a block in every scan: the floor of Huffman codes again. The cure is again a run.
+# The symbols `10`, `20`, ..., `E0` are still free, so let $16n$ mean "the band ends here in $2^n$ or
+# more blocks", with $n$ plain bits for how many more. The old EOB is the case $n = 0$.
+#
+# | blocks | symbol | bits |
+# |---|---|---|
+# | 1 | `00` | none |
+# | 2 to 3 | `10` | `0` to `1` |
+# | 4 to 7 | `20` | `00` to `11` |
+# | 16384 to 32767 | `E0` | 14 of them |
+
+# %% [markdown]
+# ### Exercise 3. A run of ends
+#
+# Write `end_of_band` (1 point).
+
+# %%
+def end_of_band(blocks: int) -> tuple[int, int, int]:
+    """Return the token (symbol, size, bits) that ends the band in so many blocks, 1 to 32767.
+
+    The size n is that for which 2**n <= blocks < 2**(n + 1). The symbol is 16 * n, and the bits are
+    those of `blocks` without its leading one.
+
+    >>> [end_of_band(blocks) for blocks in (1, 2, 3, 13)]  # 13 is 1 101
+    [(0, 0, 0), (16, 1, 0), (16, 1, 1), (48, 3, 5)]
+    """
+    # YOUR CODE HERE
+    raise NotImplementedError()
+
+# %%
+check("jpeg_modes", "end_of_band")
+
+# %% [markdown]
+# The count includes the block in which the run starts, even if that block had values. Here is a band
+# of three columns, in five blocks:
+#
+# | block | values | tokens |
+# |---|---|---|
+# | 1 | 0, 3, 0 | `12` with `11`; the zero at its end starts a run |
+# | 2 | 0, 0, 0 | none: the run grows to 2 |
+# | 3 | 0, 0, -1 | `10` with `0`, for the run; then `21` with `0`. No zeros are left, so no run starts |
+# | 4 | 0, 0, 0 | none: a new run starts |
+# | 5 | 0, 0, 0 | the scan is over, so `10` with `0` |
+
+# %% [markdown]
+# ### Exercise 4. A band's first scan
+#
+# Write `band_tokens` (3 points). It can build on your `end_of_band`.
+
+# %%
+def band_tokens(band: Band) -> Tokens:
+    """Return the tokens of a band's first scan, as an integer array of shape (count, 3).
+
+    `band` has 1 to 32767 rows, and 1 to 63 columns. Values and the zeros before them become tokens
+    as a block's AC values do in the lab `jpeg`, ZRL included. Where that lab would write EOBs with
+    no token between them, write one `end_of_band` for them all, in their place.
+
+    >>> band_tokens(np.array([[0, 3, 0], [0, 0, 0], [0, 0, -1], [0, 0, 0]])).tolist()
+    [[18, 2, 3], [16, 1, 0], [33, 1, 0], [0, 0, 0]]
+    """
+    # YOUR CODE HERE
+    raise NotImplementedError()
+
+# %%
+check("jpeg_modes", "band_tokens")
+
+# %% [markdown]
+# ## One more bit
+#
+# Now a later scan must add one bit to every magnitude. After this scan's point transform, a value is
+# of one of three kinds:
+#
+# | magnitude | the decoder has so far | it must be told |
+# |---|---|---|
+# | 0 | 0 | nothing |
+# | 1: **new** | 0 | where it is, and its sign |
+# | 2 or more: **old** | its place, its sign and its upper bits | its lowest bit |
+#
+# New values are rare, so they get run lengths as before, always with size 1. The decoder knows where
+# the old ones are, so runs do not count them. Their lowest bits are as good as random, so no code
+# could shorten them, and they are sent **bare**.
+#
+# When are they sent? Think as the decoder. It reads a token, and moves along the block as far as the
+# token says. Each time that it steps over an old value, it reads one bit. So those bits come *after*
+# the token that moves past them. Take the blocks 0, -3, 0, 1, 2 and 5, 0, 0, 0, 0:
+#
+# | token | the decoder moves over | and then reads |
+# |---|---|---|
+# | `21` with `1` | 0, **-3**, 0, and the new 1 | `1`, for the 3 |
+# | `10` with `0` | **2**, and all of **5**, 0, 0, 0, 0 | `0` for the 2, and `1` for the 5 |
+#
+# A ZRL moves just past its 16th zero, so an old value right behind that zero belongs to the next
+# token. Once a block has no new value left, the end of band takes all the rest, however many zeros
+# and old values that is.
+
+# %% [markdown]
+# ### Exercise 5. A band's later scans
+#
+# Write `refinement_tokens` (4 points). It can build on your `end_of_band`.
+
+# %%
+def refinement_tokens(band: Band) -> Tokens:
+    """Return the tokens that add the lowest bit of each value's magnitude, in the shape (count, 3).
+
+    `band` is as in `band_tokens`. A value of 1 or -1 is new, and a larger magnitude is old. Each of
+    these tokens moves the decoder along a block, where `run` counts only zeros:
+
+    - (16 * run + 1, 1, 1 if positive else 0) moves over `run` < 16 zeros, and one new value;
+    - (ZRL, 0, 0) moves just past the 16th zero, and is used only if a new value is still to come;
+    - `end_of_band` moves over whatever follows the last new value, if anything does. As in
+      `band_tokens`, one stands for as many blocks as it can.
+
+    After each comes (BARE, 1, the magnitude's lowest bit) for every old value that it passed.
+
+    >>> refinement_tokens(np.array([[0, -3, 0, 1, 2], [5, 0, 0, 0, 0]])).tolist()
+    [[33, 1, 1], [-1, 1, 1], [16, 1, 0], [-1, 1, 0], [-1, 1, 1]]
+    """
+    # YOUR CODE HERE
+    raise NotImplementedError()
+
+# %%
+check("jpeg_modes", "refinement_tokens")
+
+# %% [markdown]
+# A later scan of DC is the simplest of all: one bare bit for each block. That makes four kinds of scan.
+
+# %% [markdown]
+# ### Exercise 6. Any progressive scan
+#
+# Write `scan_tokens` (2 points). It can build on your `point_transform`, `difference_tokens`, `end_of_band`, `band_tokens` and `refinement_tokens`.
+
+# %%
+def scan_tokens(blocks: Array, Ss: int, Se: int, Ah: int, Al: int) -> Tokens:
+    """Return the tokens of one progressive scan of one component, in the shape (count, 3).
+
+    `blocks` has the shape (count, 64). The scan holds the coefficients Ss to Se, both included,
+    after `point_transform` by Al. Either Ss = Se = 0, or Ss >= 1 and there are under 32768 blocks.
+    Ah is 0 in a band's first scan. A first scan of DC sends each value less the one before, and the
+    very first less 0. A later scan of DC sends (BARE, 1, value & 1) for each.
+
+    >>> blocks = np.array([[13, 6] + [0] * 62, [7, -2] + [0] * 62])
+    >>> scan_tokens(blocks, 0, 0, 0, 1).tolist(), scan_tokens(blocks, 1, 1, 2, 1).tolist()
+    ([[3, 3, 6], [2, 2, 0]], [[0, 0, 0], [-1, 1, 1], [1, 1, 0]])
+    """
+    # YOUR CODE HERE
+    raise NotImplementedError()
+
+# %%
+check("jpeg_modes", "scan_tokens")
+
+# %% [markdown]
+# ## Experiment: what does it cost?
+#
+# The list of a file's scans is its **script**. `mixed` is the one that libjpeg uses, with both bands
+# and bits. The sizes are those of your files, and Pillow decodes as much of each as has arrived.
+
+# %%
+with experiment():
+    mine = codec("jpeg-progressive", globals())
+    files = {"sequential": pillow_file(image, quality=85),
+             "sequential, best tables": pillow_file(image, quality=85, optimize=True)}
+    files |= {s: mine.encode(image, 85, script=s) for s in ("spectral", "successive", "mixed")}
+    table(["file", "scans", "bytes", "PSNR, dB"],
+          [[name, file.count(b"\xff\xda"), len(file), scalib.psnr(image, pillow_view(file))]
+           for name, file in files.items()])
+    del files["sequential, best tables"]
+    sizes = np.linspace(600, max(map(len, files.values())), 40).astype(int)
+    curves({name: (sizes / 1000, [scalib.psnr(image, pillow_view(file, size)) for size in sizes])
+            for name, file in files.items()}, "bytes that have arrived (thousands)", "PSNR (dB)")
+
+# %% [markdown]
+# Your browser opens these files too. Try `codeclab encode --codec jpeg-progressive --mine photo.png
+# photo.jpg`.
+
+# %% [markdown]
+# ## Written questions
+#
+# ### Question 1 (2 points)
+#
+# Compare the sizes of your progressive files with those of both sequential ones. Which comparison is
+# the fair one, and why? Name one thing that makes a progressive file smaller, one that makes it
+# larger, and one cost to the decoder that is not in bytes.
+
+# %% [markdown]
+# YOUR ANSWER HERE
+
+# %% [markdown]
+# ## The lossless mode
+#
+# The lossless mode shares only the markers and the Huffman coder with the others. It has no blocks
+# and no DCT. Each sample is guessed from its neighbours by one of the seven predictors of the lab
+# `prediction`, and the difference becomes a token. Browsers never took it up, but medical scanners and
+# the raw files of many cameras use it.
+
+# %% [markdown]
+# ### Exercise 7. The lossless mode
+#
+# Write `lossless_differences` (1 point).
+
+# %%
+def lossless_differences(plane: Array, selector: int, P: int) -> Array:
+    """Return each sample less its prediction, as signed integers in the shape of `plane`.
+
+    `plane` is a 2-D array of integers with P bits each, for P from 2 to 16; it may be unsigned. Use
+    `predict_at` of the lab `prediction`, with a `selector` from 1 to 7. The very first prediction
+    is 2**(P - 1). Take each difference modulo 65536, so that it is from 0 to 65535.
+
+    >>> lossless_differences(np.uint8([[130, 129], [130, 133]]), 4, 8).tolist()
+    [[2, 65535], [0, 4]]
+    """
+    # YOUR CODE HERE
+    raise NotImplementedError()
+
+# %%
+check("jpeg_modes", "lossless_differences")
+
+# %%
+with experiment():
+    mine = codec("jpeg-lossless", globals())
+    files = {f"predictor {n}": mine.encode(image, predictor=n) for n in range(1, 8)}
+    files["PNG"] = pillow_file(image, "PNG")
+    table(["file", "bits per pixel", "Pillow gets it back exactly"],
+          [[name, 8 * len(file) / image.size, np.array_equal(pillow_view(file), image)]
+           for name, file in files.items()])
+
+# %% [markdown]
+# One predictor and one table must serve the whole picture, sky and hair alike. The lab `jpegls` lets
+# both adapt.
+#
+# ## A pyramid
+#
+# A progressive file grows sharper at one size. A **hierarchical** file grows larger: it starts with a
+# small picture, and each further **frame** doubles the sides, so that a small screen can stop early.
+# The decoder expands what it has, and the frame sends only what is then still wrong.
+#
+# Both sides must expand in exactly the same way, so the standard fixes the rule. The row 10, 21, 40
+# becomes 10, 15, 21, 30, 40, 40.
+
+# %% [markdown]
+# ### Exercise 8. Doubling a picture
+#
+# Write `expand` (2 points).
+
+# %%
+def expand(plane: Array, shape: tuple[int, int]) -> Array:
+    """Return a 2-D array of unsigned samples, stretched to `shape`, as signed integers.
+
+    Each side of `shape` is twice the plane's, or one less than that, or the plane's own, which
+    leaves that direction as it is. Stretch across first, and then down. The old samples go to the
+    even places. Each odd place gets the mean of its two neighbours, rounded down; one at the very
+    end repeats the last sample. Samples reach 65535.
+
+    >>> expand(np.uint8([[10, 21], [200, 255]]), (3, 4)).tolist()
+    [[10, 15, 21, 21], [105, 121, 138, 138], [200, 227, 255, 255]]
+    """
+
+    # YOUR CODE HERE
+    raise NotImplementedError()
+
+# %%
+check("jpeg_modes", "expand")
+
+# %% [markdown]
+# This is prediction again, from a smaller picture instead of from neighbours, and the old warning
+# holds: **close the loop**. Call a frame's target $t$, its guess $g$, and the error that
+# quantisation adds $e$. The frame sends $t - g$, so the decoder gets
+#
+# $$g + (t - g + e) = t + e.$$
+#
+# Whatever was wrong with $g$ has cancelled, but only as both sides used the same $g$. Had the encoder
+# expanded the *exact* smaller picture, which the decoder never sees, the errors of all the frames
+# would add up.
+
+# %% [markdown]
+# ### Exercise 9. The pyramid
+#
+# Write `pyramid` (3 points). It can build on your `expand`.
+
+# %%
+def pyramid(plane: Array, steps: Array, levels: int) -> list[Grid]:
+    """Return the quantised blocks for each of `levels` >= 1 frames, the smallest first.
+
+    The last frame's target is the uint8 `plane`, and each earlier target is `reduce` of the next.
+    A frame codes its target less a guess, with `through_dct(difference, steps)`, which returns
+    (the blocks, the difference that they decode to). The first guess is 128. Each later one is
+    `expand` of what the decoder has by then: the last guess plus its decoded difference, clipped to
+    0 to 255.
+
+    >>> grids = pyramid(np.full((9, 20), 141, dtype=np.uint8), np.full((8, 8), 64), levels=2)
+    >>> [grid[..., 0].tolist() for grid in grids]  # 141 decodes as 144, and 3 is too little to fix
+    [[[2, 2]], [[0, 0, 0], [0, 0, 0]]]
+    """
+    # YOUR CODE HERE
+    raise NotImplementedError()
+
+# %%
+check("jpeg_modes", "pyramid")
+
+# %% [markdown]
+# ## Experiment: the frames
+#
+# The first row is what each frame adds, around mid-grey. The second is what the decoder then has.
+
+# %%
+with experiment():
+    steps = jpeg.quality_table(jpeg.LUMINANCE_STEPS, 75)
+    shapes = [reduce(reduce(image)).shape, reduce(image).shape, image.shape]
+    sent, seen, decoded = {}, {}, np.full(shapes[0], 128)
+    for n, (grid, (rows, columns)) in enumerate(zip(pyramid(image, steps, 3), shapes), 1):
+        correction = jpeg.restore_plane(np.asarray(grid), steps, signed=True)[:rows, :columns]
+        decoded = np.clip(expand(decoded, (rows, columns)) + correction, 0, 255).astype(np.uint8)
+        sent[f"frame {n}: {columns} x {rows}"], seen[f"after frame {n}"] = 128 + correction, decoded
+    show(sent | seen)
+
+    mine, results = codec("jpeg-hierarchical", globals()), []
+    for levels in (1, 2, 3, 4):
+        values = sum(np.size(grid) for grid in pyramid(image, steps, levels))
+        sizes = [len(mine.encode(image, quality, levels=levels)) for quality in (75, None)]
+        results.append([levels, values / image.size, *sizes])
+    table(["frames", "values for each pixel", "bytes at quality 75", "bytes, lossless"], results)
+
+# %% [markdown]
+# Hardly any program reads this mode. Its idea lives on in the lab `wavelets`, whose pyramid has just
+# as many values as the picture has pixels.
+
+# %% [markdown]
+# ### Question 2 (2 points)
+#
+# What does the number of values for each pixel tend to as frames are added, and why? What does that do
+# to the sizes in your table? Name a use for which the pyramid would still be the better choice.
+
+# %% [markdown]
+# YOUR ANSWER HERE
+
+# %% [markdown]
+# ## Quiz
+#
+# Not marked. Choose before you unfold the answer.
+#
+# **1.** A band's first scan has 1000 blocks with nothing but zeros. What are its tokens?
+#
+# - **A.** The symbol A0, with 10 bits
+# - **B.** The symbol 90, with 9 bits
+# - **C.** 1000 times the symbol 00
+#
+# <details><summary>Answer</summary>
+#
+# - **A: no.** 1000 has ten binary digits, but the leading one is never sent.
+# - **B: right.** 1000 is 512 + 488, so the size is 9, and the bits hold the remainder 488.
+# - **C: no.** A decoder would accept that, but it costs at least 1000 bits.
+#
+# </details>
+#
+# **2.** An AC value is -5, and is sent with Al = 2, then 1, then 0. What does the decoder have after each scan?
+#
+# - **A.** -4, -4, -5
+# - **B.** 0, -4, -5
+# - **C.** -8, -6, -5
+#
+# <details><summary>Answer</summary>
+#
+# - **A: right.** The magnitude is 101 in binary. The sign comes with its first one, and the other digits follow.
+# - **B: no.** Five divided by four is still one, so the value is there from the first scan.
+# - **C: no.** That is what rounding down gives, which is the rule for DC.
+#
+# </details>
+#
+# **3.** A sequential JPEG is turned into a progressive one by reordering its coefficients. What happens to the picture?
+#
+# - **A.** It loses a little, as with every new save.
+# - **B.** Nothing.
+# - **C.** It gets sharper.
+#
+# <details><summary>Answer</summary>
+#
+# - **A: no.** That loss comes from quantising again, and here nothing is quantised.
+# - **B: right.** Both files hold the same integers and the same steps, in another order.
+# - **C: no.** The later scans only complete the same coefficients.
+#
+# </details>
+#
+# **4.** In a closed-loop pyramid, the smallest frame is coded very coarsely. What follows for the final picture?
+#
+# - **A.** It cannot be decoded.
+# - **B.** It inherits that error, enlarged.
+# - **C.** Its error is still that of the last frame's quantiser, but later frames cost more.
+#
+# <details><summary>Answer</summary>
+#
+# - **A: no.** Any guess will do, as long as both sides make the same one.
+# - **B: no.** That is the open loop. Here the next frame sees the error, and corrects it.
+# - **C: right.** The guess cancels out of the result. A worse guess only leaves a larger difference to send.
+#
+# </details>
+

@@ -1,0 +1,178 @@
+"""JPEG
+
+The peer is libjpeg-turbo with its SIMD code, through imagecodecs and Pillow. Colour is 4:2:0.
+"""
+
+import subprocess
+import sys
+from collections import Counter
+from functools import cache, partial
+
+import imagecodecs
+import numpy as np
+import pytest
+from PIL import Image
+
+from codeclab import catalogue, files
+from codeclab.authoring.mistakes import answers_with
+from codeclab.student.mine import Mine
+from codeclab.studio import codec
+from codeclab.studio.viewers import pillow_file, pillow_view
+from jpeg_files import PHOTO, TOLERANCE, by_libjpeg, gap
+from refcodecs import jpeg, jpeg_modes
+from scalib import psnr
+from support import best_time, codeclab, data
+
+MODES = {  # our encoder, and libjpeg-turbo's
+    "baseline": (jpeg.encode, partial(imagecodecs.jpeg8_encode, level=75, subsampling="420")),
+    "progressive": (jpeg_modes.encode_progressive, partial(pillow_file, progressive=True)),
+    "lossless": (
+        jpeg_modes.encode_lossless,
+        partial(imagecodecs.jpeg8_encode, lossless=True, predictor=7, bitspersample=8),
+    ),
+}
+
+
+@cache
+def kodak():
+    return [np.array(Image.open(path)) for path in data("kodak/*.png")]
+
+
+def test_size_and_fidelity():
+    """Size and PSNR beside libjpeg-turbo's
+
+    Means over the 24 Kodak photos, at equal settings. Pillow decodes both files. The target is 1 %
+    and 0.05 dB. libjpeg-turbo rounds each coefficient to an eighth before it quantises it, which
+    sends some values away from 0; so where steps are small, our files are smaller than that.
+    """
+    print(
+        "| Mode | Quality | Difference in size | Difference in PSNR |\n|---|---|---|---|"
+    )
+    cases = [("baseline", q, jpeg.encode, {}) for q in (10, 50, 75, 90, 95, 100)]
+    cases += [("optimised", 75, partial(jpeg.encode, optimise=True), {"optimize": True})]
+    cases += [("progressive", 75, jpeg_modes.encode_progressive, {"progressive": True})]
+    gaps = []
+    for name, quality, encode, settings in cases:
+        pairs = []
+        for image in kodak():
+            both = encode(image, quality), pillow_file(image, quality=quality, **settings)
+            ours, theirs = (psnr(image, pillow_view(file)) for file in both)
+            pairs.append((len(both[0]) / len(both[1]) - 1, ours - theirs))
+        gaps.append(np.mean(pairs, axis=0))
+        print(f"| {name} | {quality} | {gaps[-1][0]:+.2%} | {gaps[-1][1]:+.3f} dB |")
+    assert np.all(np.abs(gaps) <= (0.01, 0.05))
+
+
+def test_other_programs_files():
+    """Decoding other programs' files
+
+    The largest difference in any sample from what libjpeg-turbo decodes. It reads no DNL marker,
+    so it is given those four files with the height moved into the header.
+    """
+    gaps, counts = Counter(), Counter()
+    for path in data("jpeg/**/*.jpg"):
+        due, as_stored = by_libjpeg(path)
+        kind = "lossless" if "lossless" in path.parent.name else ("grey", "colour")[due.ndim - 2]
+        gaps[kind] = max(
+            gaps[kind], gap(jpeg_modes.decode(path.read_bytes(), as_stored=as_stored), due)
+        )
+        counts[kind] += 1
+    for file in map(pillow_file, kodak()):
+        gaps["Kodak"] = max(gaps["Kodak"], gap(jpeg.decode(file), pillow_view(file)))
+    for kind, count in counts.items():
+        print(f"{count} {kind} files from jpegsuite, cameras and editors: at most {gaps[kind]}.")
+    print(f"libjpeg-turbo's files of the 24 Kodak photos: at most {gaps['Kodak']}.")
+    assert gaps["lossless"] == 0 and gaps["grey"] <= 1 and max(gaps.values()) <= TOLERANCE
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_speed(mode, headline):
+    """Speed
+
+    Processor time for a Kodak photo at quality 75, warm, on one thread: the mean over the 24 of the
+    best of 3 runs. The target is 8 times libjpeg-turbo's.
+    """
+    ours, theirs = MODES[mode]
+    times = []
+    for image in kodak():
+        file = theirs(image)
+        calls = [
+            (ours, image),
+            (theirs, image),
+            (jpeg_modes.decode, file),
+            (imagecodecs.jpeg8_decode, file),
+        ]
+        times.append([best_time(partial(*call), 3) for call in calls])
+    a, b, c, d = 1e3 * np.mean(times, axis=0)
+    print(
+        f"{mode.capitalize()}: encoding {a:.1f} ms, {a / b:.1f} times libjpeg-turbo's; "
+        f"decoding {c:.1f} ms, {c / d:.1f} times."
+    )
+    if mode == "baseline":
+        headline(
+            "JPEG's time, against libjpeg-turbo's",
+            f"{a / b:.1f} x to encode, {c / d:.1f} x to decode",
+        )
+    assert max(a / b, c / d) <= 8
+
+
+def peak_megabytes(*arguments, cwd):
+    """Run the command under a small parent: a child starts with its parent's peak."""
+    parent = "import os, subprocess, sys; _, status, usage = os.wait4("
+    parent += "subprocess.Popen(sys.argv[1:]).pid, 0); print(status, usage.ru_maxrss)"
+    command = [sys.executable, "-c", parent, sys.executable, "-m", "codeclab", *arguments]
+    status, kilobytes = map(int, subprocess.check_output(command, cwd=cwd).split()[-2:])
+    assert status == 0
+    return kilobytes * 1024 / 1e6
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory as Linux reports it")
+def test_a_large_photo(tmp_path):
+    """Memory for 24 megapixels
+
+    The peak resident memory of the whole command, for a mosaic of Kodak photos of 6000 x 4000
+    pixels. `encode` also decodes its file, to report the PSNR. The target is 1000 MB.
+    """
+    wide = [image for image in kodak() if image.shape[0] == 512]
+    mosaic = np.vstack(
+        [np.hstack([wide[(8 * y + x) % len(wide)] for x in range(8)]) for y in range(8)]
+    )
+    Image.fromarray(mosaic[:4000, :6000]).save(tmp_path / "in.ppm")
+    print("| Codec | `encode` | `decode` |\n|---|---|---|")
+    peaks = []
+    for name in ("jpeg", "jpeg-progressive", "jpeg-lossless", "jpeg-hierarchical --quality 75"):
+        peaks.append(
+            peak_megabytes("encode", "--codec", *name.split(), "in.ppm", "a.jpg", cwd=tmp_path)
+        )
+        peaks.append(peak_megabytes("decode", "a.jpg", "out.ppm", cwd=tmp_path))
+        print(f"| `{name}` | {peaks[-2]:.0f} MB | {peaks[-1]:.0f} MB |")
+    assert max(peaks) < 1000
+
+
+def test_a_second_encode_compiles_nothing(tmp_path):
+    """The second run
+
+    `codeclab encode` runs twice for each codec, on two pictures, and numba logs its cache.
+    """
+    Image.fromarray(PHOTO).save(tmp_path / "0.png")
+    Image.fromarray(PHOTO[:33, :50]).save(tmp_path / "1.png")
+    for name in ("jpeg", "jpeg-progressive", "jpeg-lossless"):
+        for n in (0, 1):
+            command = ["encode", "--codec", name, f"{n}.png", "out.jpg"]
+            log = codeclab(*command, cwd=tmp_path, env={"NUMBA_DEBUG_CACHE": "1"}).stdout
+        loaded, compiled = log.count("data loaded"), log.count("data saved")
+        print(f"`{name}` loads {loaded} functions from the cache, and compiles {compiled}.")
+        assert loaded and not compiled
+
+
+def test_a_students_encoder(tmp_path):
+    """A student's encoder
+
+    `--mine` runs the answers as plain Python. Here they are the reference's, on one Kodak photo.
+    """
+    lab, image = catalogue.find("jpeg"), kodak()[0]
+    files.write(tmp_path / "answers.py", answers_with(lab))
+    mine = codec("jpeg", Mine(lab, tmp_path / "answers.py").functions)
+    seconds = best_time(lambda: mine.encode(image), 1) / (image.size / 3e6)
+    print(f"It takes {seconds:.1f} s for each megapixel of a colour photo.")
+    assert seconds < 5
