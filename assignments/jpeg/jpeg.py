@@ -557,9 +557,9 @@ with experiment():
 # %%
 with experiment():
     def flat_file(image, step):
-        planes = np.moveaxis(to_ycbcr(padded(image, 16, 16)), -1, 0)
+        Y, Cb, Cr = np.moveaxis(to_ycbcr(padded(image, 16, 16)), -1, 0)
         steps = np.full((8, 8), step)
-        grids = [quantise_plane(subsample(p, f, f), steps) for p, f in zip(planes, (1, 2, 2))]
+        grids = [quantise_plane(plane, steps) for plane in (Y, subsample(Cb, 2, 2), subsample(Cr, 2, 2))]
         return headers(image.shape, 2, [steps, steps]) + bytes(encode_scan(grids, 2)) + b"\xff\xd9"
 
 

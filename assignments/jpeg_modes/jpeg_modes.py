@@ -448,7 +448,8 @@ with experiment():
     steps = jpeg.quality_table(jpeg.LUMINANCE_STEPS, 75)
     shapes = [reduce(reduce(image)).shape, reduce(image).shape, image.shape]
     sent, seen, decoded = {}, {}, np.full(shapes[0], 128)
-    for n, (grid, (rows, columns)) in enumerate(zip(pyramid(image, steps, 3), shapes), 1):
+    for n, grid in enumerate(pyramid(image, steps, 3), 1):
+        rows, columns = shapes[n - 1]
         correction = jpeg.restore_plane(np.asarray(grid), steps, signed=True)[:rows, :columns]
         decoded = np.clip(expand(decoded, (rows, columns)) + correction, 0, 255).astype(np.uint8)
         sent[f"frame {n}: {columns} x {rows}"], seen[f"after frame {n}"] = 128 + correction, decoded

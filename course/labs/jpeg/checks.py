@@ -425,9 +425,7 @@ def test_jpeg_file(jpeg_file: Answer, rng: Rng) -> None:
         try:
             grids = Bits(parts_of(file)[1][:-2]).grids([each.shape for each in exact], side)
         except LookupError:
-            fail(
-                f"The scan does not hold this image's blocks with f = {side}. {padding}".strip()
-            )
+            fail(f"The scan does not hold this image's blocks with f = {side}. {padding}".strip())
         for c, (grid, coef) in enumerate(zip(grids, exact, strict=True)):
             steps = steps_in(file)[min(c, 1)].ravel()[ZIGZAG]
             if not same(grid * steps, coef, steps / 2 + 4):  # samples may round either way too
@@ -436,4 +434,5 @@ def test_jpeg_file(jpeg_file: Answer, rng: Rng) -> None:
                     "Cb and then Cr must be subsampled, and quantised with the second table.",
                 ]
                 fail(causes[min(c, 1)] + " Pad by repeating the edge." * (not whole_mcus))
-        assert np.shape(Image.open(io.BytesIO(file))) == image.shape, "Pillow cannot open the file."
+        shown = np.array(Image.open(io.BytesIO(file)))
+        assert shown.shape == image.shape, "Pillow finds another shape in the file."

@@ -32,7 +32,7 @@ def coarse(blocks: Array, Al: int, dc: Any = np.floor, ac: Any = np.trunc) -> Ar
 
 
 def test_point_transform(point_transform: Answer, rng: Rng) -> None:
-    cases = [(np.tile(np.int16([[-7], [7]]), 64), 1)]
+    cases = [(np.tile(np.array([[-7], [7]], np.int16), 64), 1)]
     cases += [(rng.integers(-(2**14), 2**14, (5, 64), np.int16), Al) for Al in (0, 2, 3, 13)]
     for blocks, Al in cases:
         causes = {
@@ -266,21 +266,15 @@ def stretched(
     x = plane.astype(float)
     for axis in axes:
         if (n := x.shape[axis]) != shape[axis]:
-            places = np.arange(shape[axis]) / 2
-            x = rounding(
-                np.apply_along_axis(lambda v, p=places, n=n: np.interp(p, range(n), v), axis, x)
-            )
-    return np.floor(x).astype(int)
+            places, lines = np.arange(shape[axis]) / 2, np.moveaxis(x, axis, 1)
+            x = np.moveaxis(rounding([np.interp(places, range(n), v) for v in lines]), 1, axis)
+    return np.array(np.floor(x), dtype=int)
 
 
 def test_expand(expand: Answer, rng: Rng) -> None:
-    cases = [(np.uint8([[10, 21]]), (1, 4)), (np.uint8([[10], [21]]), (3, 1))]
-    cases += [
-        (np.uint8([[200, 250]]), (1, 3)),
-        (np.uint8([[7]]), (2, 2)),
-        (np.uint8([[7]]), (1, 1)),
-    ]
-    cases += [(np.uint8([[0, 1], [1, 2]]), (3, 3)), (np.uint8([[0, 1], [0, 3]]), (3, 3))]
+    small = [([[10, 21]], (1, 4)), ([[10], [21]], (3, 1)), ([[200, 250]], (1, 3)), ([[7]], (2, 2))]
+    small += [([[7]], (1, 1)), ([[0, 1], [1, 2]], (3, 3)), ([[0, 1], [0, 3]], (3, 3))]
+    cases: list[Any] = [(np.array(rows, np.uint8), shape) for rows, shape in small]
     for shape in [(8, 10), (7, 9), (4, 10), (8, 5), (4, 5)]:
         cases.append((rng.integers(0, 2**16, (4, 5), np.uint16), shape))
     for plane, shape in cases:
@@ -301,7 +295,9 @@ def test_expand(expand: Answer, rng: Rng) -> None:
 
 def test_pyramid(pyramid: Answer, rng: Rng) -> None:
     for shape, levels in [((8, 8), 1), ((16, 16), 2), ((13, 21), 2), ((35, 18), 3), ((1, 1), 4)]:
-        plane = rng.choice(np.uint8([0, 255]), (9, 9)).repeat(6, 0).repeat(6, 1)  # edges that ring
+        plane = (
+            rng.choice(np.array([0, 255], np.uint8), (9, 9)).repeat(6, 0).repeat(6, 1)
+        )  # edges that ring
         plane, steps = plane[: shape[0], : shape[1]].copy(), rng.integers(10, 60, (8, 8))
         plane[0, 0] = 0
         targets = [plane]

@@ -34,7 +34,8 @@ def fill_pixels(rgb: Array, planes: list[Array], colours: str, precision: int) -
         A = np.column_stack([_RGB, -_RGB @ [0, 1, 1] * 2 ** (precision - 1)])
     if colours == "YCCK":
         A = np.array([0, 0, 0, peak]) - A
-    _join(*(plane.ravel() for plane in planes[:3]), A.astype(np.float32), peak, rgb.reshape(-1))
+    first, second, third = (plane.ravel() for plane in planes[:3])
+    _join(first, second, third, A.astype(np.float32), peak, rgb.reshape(-1))
     if len(planes) == 4:
         rgb[:] = (rgb.astype(np.uint32) * planes[3][..., None] + peak // 2) // peak
 

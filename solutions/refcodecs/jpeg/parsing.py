@@ -70,7 +70,7 @@ def read_frame(segment: Segment) -> Frame:
         raise FormatError("has a damaged frame header")
     precision, rows, columns = struct.unpack_from(">BHH", payload)
     fields = struct.iter_unpack("3B", payload[6:])
-    components = [Component(id, *divmod(factors, 16), table) for id, factors, table in fields]
+    components = [Component(id, factors >> 4, factors & 15, table) for id, factors, table in fields]
     frame = Frame(segment.marker, precision, (rows, columns), components)
     any_depth = frame.process == markers.SOF3 or frame.marker == markers.DHP
     if precision not in (range(2, 17) if any_depth else (8, 12)):
@@ -99,7 +99,8 @@ def read_scan(segment: Segment, frame: Frame, tables: dict[int, Table], restart:
 
 def parse(file: bytes, limit: int = LIMIT) -> Contents:
     """Raise FormatError for a damaged header, another process, or more pixels than `limit`."""
-    contents, steps, restart, expand = Contents(), {}, 0, 0
+    contents, restart, expand = Contents(), 0, 0
+    steps: dict[int, Array] = {}
     tables = dict(STANDARD_TABLES)  # webcams leave these out of their frames
     for segment in markers.segments(file):
         marker, payload = segment.marker, segment.payload
