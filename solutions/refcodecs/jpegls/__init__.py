@@ -1,0 +1,34 @@
+"""JPEG-LS (ITU-T T.87). `core` holds the exercises, and the rest makes a whole codec of them."""
+
+from refcodecs.jpegls.core import (
+    code_regular,
+    code_run,
+    context_of,
+    golomb_parameter,
+    jpegls_encode,
+    limited_codeword,
+    quantise_gradient,
+    reduce_error,
+    update_context,
+)
+from refcodecs.jpegls.decoder import decode, decode_components, parse
+from refcodecs.jpegls.encoder import encode, encode_components
+from refcodecs.jpegls.markers import Presets
+
+__all__ = [
+    "Presets",
+    "code_regular",
+    "code_run",
+    "context_of",
+    "decode",
+    "decode_components",
+    "encode",
+    "encode_components",
+    "golomb_parameter",
+    "jpegls_encode",
+    "limited_codeword",
+    "parse",
+    "quantise_gradient",
+    "reduce_error",
+    "update_context",
+]

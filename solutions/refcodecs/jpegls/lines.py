@@ -1,0 +1,48 @@
+"""What the encoder and the decoder of a scan share: its order of lines, and their contexts.
+
+A scan is a list of tracks, each with its own line above and its own run index. A track is one
+component, or, where samples are interleaved, all of them (T.87, Annex B). Its line is flat, with
+its n components side by side, and has one more pixel at each end for the borders.
+"""
+
+import numpy as np
+
+from refcodecs.compiled import compiled, inlined
+from refcodecs.jpegls.core import Array, Coding, Thresholds, context_of, quantise_gradient
+
+Tracks = Array  # a row for each: (its first component, n, its columns, its lines in each turn)
+
+
+@compiled
+def region_table(coding: Coding, T: Thresholds) -> Array:
+    """Return the region of every gradient D, at the index D + MAXVAL."""
+    near, MAXVAL = coding[0], coding[1]
+    regions = np.empty(2 * MAXVAL + 1, dtype=np.int8)
+    for D in range(-MAXVAL, MAXVAL + 1):
+        regions[D + MAXVAL] = quantise_gradient(D, near, T)
+    return regions
+
+
+@inlined
+def context_at(a: int, b: int, c: int, d: int, regions: Array) -> tuple[int, int]:
+    zero = len(regions) >> 1
+    Q1, Q2, Q3 = regions[zero + d - b], regions[zero + b - c], regions[zero + c - a]
+    return context_of(int(Q1), int(Q2), int(Q3))
+
+
+@compiled
+def starts_run(above: Array, line: Array, at: int, n: int, near: int) -> bool:
+    """Whether all gradients are 0 at the pixel that starts at line[at], in every component."""
+    for x in range(at, at + n):
+        a, b, c, d = line[x - n], above[x], above[x - n], above[x + n]
+        if max(abs(d - b), abs(b - c), abs(c - a)) > near:
+            return False
+    return True
+
+
+@compiled
+def set_borders(above: Array, line: Array, n: int) -> None:
+    """In the first column a is b, and in the last d is b. The old a stays behind, as the next c."""
+    for i in range(n):
+        line[i] = above[n + i]
+        above[len(above) - n + i] = above[len(above) - 2 * n + i]

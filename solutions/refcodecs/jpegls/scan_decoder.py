@@ -1,0 +1,193 @@
+"""From the bits of a scan to samples. Each step undoes one of the encoder's.
+
+Nothing here tests for the end of the bits. Zeros follow them, and a few dozen zeros in a row are no
+codeword, so a decoder that runs past the end stops within a pixel.
+"""
+
+import numpy as np
+
+from refcodecs.compiled import compiled, inlined
+from refcodecs.jpegls.core import (
+    Array,
+    Coding,
+    J,
+    Stats,
+    clip,
+    first_stats,
+    golomb_parameter,
+    interruption_model,
+    leans_negative,
+    note_interruption,
+    update_context,
+)
+from refcodecs.jpegls.lines import Tracks, context_at, set_borders, starts_run
+from refcodecs.prediction import med, unfold
+
+Words = Array  # uint32, with 32 bits of the scan in each, the most significant first
+
+SPARE = 16  # words of zeros after the bits
+DAMAGED = -1  # in the place of a position in the bits
+LEADING_ZEROS = np.array([8 - byte.bit_length() for byte in range(256)], dtype=np.uint8)
+
+
+@compiled
+def unstuff(code: Array) -> tuple[Words, int]:
+    """Drop the bit that follows each byte FF. Return the other bits, and how many they are."""
+    words = np.zeros(len(code) // 4 + SPARE, dtype=np.uint32)
+    at = waiting = held = 0
+    size = 8
+    for byte in code:
+        waiting, held = waiting << size | int(byte), held + size
+        size = 7 if byte == 0xFF else 8
+        if held >= 32:
+            held -= 32
+            words[at] = waiting >> held
+            at, waiting = at + 1, waiting & ((1 << held) - 1)
+    words[at] = waiting << (32 - held)
+    return words, 32 * at + held
+
+
+@inlined
+def peek(words: Words, at: int, count: int) -> int:
+    """Return the `count` bits from the position `at`, up to 24 of them."""
+    window = int(words[at >> 5]) << 24 | int(words[(at >> 5) + 1]) >> 8
+    return window >> (56 - (at & 31) - count) & ((1 << count) - 1)
+
+
+@inlined
+def read_limited(words: Words, at: int, k: int, limit: int, qbpp: int) -> tuple[int, int]:
+    """Undo `limited_codeword`: return m and the next position. If there is none, m is huge."""
+    escape = limit - qbpp - 1
+    zeros = more = int(LEADING_ZEROS[peek(words, at, 8)])
+    while more == 8 and zeros <= escape:
+        more = int(LEADING_ZEROS[peek(words, at + zeros, 8)])
+        zeros += more
+    at += zeros + 1
+    if zeros < escape:
+        return zeros << k | peek(words, at, k), at + k
+    return peek(words, at, qbpp) + 1 + ((zeros - escape) << 32), at + qbpp
+
+
+@inlined
+def reconstruct(p: int, e: int, coding: Coding) -> int:
+    """Return the pixel for a guess and a reduced error, undoing the modulo (F.1, step 14)."""
+    near, MAXVAL, RANGE, _, _, _ = coding
+    x = p + e * (2 * near + 1)
+    turns = (x < -near) - (x > MAXVAL + near)
+    return clip(x + turns * RANGE * (2 * near + 1), MAXVAL)
+
+
+@compiled
+def read_run(words: Words, at: int, index: int, most: int) -> tuple[int, int, int]:
+    """Undo `code_run` with `most` pixels left in the row: return (length, position, run index)."""
+    length = 0
+    while peek(words, at, 1):
+        at, length = at + 1, length + (1 << J[index])
+        if length <= most:
+            index = min(index + 1, 31)
+        if length >= most:
+            return most, at, index
+    length += peek(words, at + 1, J[index])
+    return (length, at + 1 + J[index], index) if length < most else (0, DAMAGED, index)
+
+
+@compiled
+def decode_run(
+    words: Words,
+    at: int,
+    above: Array,
+    line: Array,
+    x: int,
+    n: int,
+    index: int,
+    stats: list[Stats],
+    coding: Coding,
+) -> tuple[int, int, int]:
+    """Decode a run from line[x], and what ends it. Return the next position, x and run index."""
+    near, _, RANGE, qbpp, LIMIT, RESET = coding
+    end = len(line) - n
+    length, at, index = read_run(words, at, index, (end - x) // n)
+    for i in range(x, x + length * n):
+        line[i] = line[i - n]
+    x += length * n
+    if x == end or at == DAMAGED:
+        return at, x, index
+    for i in range(x, x + n):
+        a, b = int(line[i - n]), int(above[i])
+        alike = 1 if n == 1 and abs(a - b) <= near else 0
+        p, sign, k, order = interruption_model(a, b, alike, stats)
+        m, at = read_limited(words, at, k, LIMIT - J[index] - 1, qbpp)
+        if m > RANGE:
+            return DAMAGED, x, index
+        e = order * unfold(m + alike)
+        note_interruption(e, m, alike, stats, RESET)
+        line[i] = reconstruct(p, sign * e, coding)
+    return at, x + n, max(index - 1, 0)
+
+
+@compiled
+def decode_line(
+    words: Words,
+    at: int,
+    above: Array,
+    line: Array,
+    n: int,
+    index: int,
+    stats: list[Stats],
+    regions: Array,
+    coding: Coding,
+) -> tuple[int, int]:
+    """Fill `line`. Return the next position in the bits, or DAMAGED, and the new run index."""
+    near, MAXVAL, RANGE, qbpp, LIMIT, RESET = coding
+    x = n
+    while x < len(line) - n and at != DAMAGED:
+        a, b, c, d = int(line[x - n]), int(above[x]), int(above[x - n]), int(above[x + n])
+        Q, sign = context_at(a, b, c, d, regions)
+        if Q == 0 and x % n == 0 and starts_run(above, line, x, n, near):
+            at, x, index = decode_run(words, at, above, line, x, n, index, stats, coding)
+            continue
+        A, _, C, N = old = stats[Q]
+        k = golomb_parameter(A, N)
+        m, at = read_limited(words, at, k, LIMIT, qbpp)
+        if m > RANGE:  # this also bounds A, and so k
+            return DAMAGED, index
+        e = unfold(
+            m ^ leans_negative(old, k, near)
+        )  # fold(-1 - e) is fold(e) with its last bit flipped
+        stats[Q] = update_context(old, e, near, RESET)
+        line[x] = reconstruct(clip(med(a, b, c) + sign * C, MAXVAL), sign * e, coding)
+        x += 1
+    return at, index
+
+
+@compiled
+def decode_turns(
+    words: Words,
+    samples: Array,
+    tracks: Tracks,
+    first: int,
+    stop: int,
+    regions: Array,
+    coding: Coding,
+) -> int:
+    """Undo `encode_turns`, into `samples`. Return how many bits that took, or DAMAGED."""
+    stats, indices = first_stats(coding), np.zeros(len(tracks), dtype=np.int64)
+    longest = (samples.shape[1] + 2) * samples.shape[2]
+    lines = np.zeros((len(tracks), 2, longest), dtype=np.int64)
+    at = 0
+    for turn in range(first, stop):
+        for t in range(len(tracks)):
+            component, n, columns, V = tracks[t, 0], tracks[t, 1], tracks[t, 2], tracks[t, 3]
+            for y in range(turn * V, turn * V + V):
+                size = (columns + 2) * n
+                above, line = lines[t, 1 - y % 2, :size], lines[t, y % 2, :size]
+                set_borders(above, line, n)
+                at, indices[t] = decode_line(
+                    words, at, above, line, int(n), int(indices[t]), stats, regions, coding
+                )
+                if at == DAMAGED:
+                    return DAMAGED
+                for i in range(n):
+                    for x in range(columns):
+                        samples[y, x, component + i] = line[(x + 1) * n + i]
+    return at
