@@ -17,7 +17,7 @@ INTERLEAVES = ("none", "line", "sample")
 LONGEST_SIDE = 2**16 - 1
 
 _MARKER = re.compile(rb"\xff+([\x80-\xfe])")  # any number of FF may fill the gap before one
-_END_OF_SCAN = re.compile(rb"\xff[\x80-\xcf\xd8-\xff](?<!\xff\xff)|\xff\Z")
+_END_OF_SCAN = re.compile(rb"\xff[\x80-\xcf\xd8-\xfe]")
 _RESTART = re.compile(rb"\xff([\xd0-\xd7])")
 
 

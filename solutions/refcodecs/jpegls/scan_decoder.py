@@ -70,11 +70,13 @@ def read_limited(words: Words, at: int, k: int, limit: int, qbpp: int) -> tuple[
 
 @inlined
 def reconstruct(p: int, e: int, coding: Coding) -> int:
-    """Return the pixel for a guess and a reduced error, undoing the modulo (F.1, step 14)."""
+    """Return the pixel for a guess and a reduced error, undoing the modulo (Annex F)."""
     near, MAXVAL, RANGE, _, _, _ = coding
     x = p + e * (2 * near + 1)
-    turns = (x < -near) - (x > MAXVAL + near)
-    return clip(x + turns * RANGE * (2 * near + 1), MAXVAL)
+    if 0 <= x <= MAXVAL:
+        return x
+    wraps = (x < -near) - (x > MAXVAL + near)
+    return clip(x + wraps * RANGE * (2 * near + 1), MAXVAL)
 
 
 @compiled
@@ -151,9 +153,7 @@ def decode_line(
         m, at = read_limited(words, at, k, LIMIT, qbpp)
         if m > RANGE:  # this also bounds A, and so k
             return DAMAGED, index
-        e = unfold(
-            m ^ leans_negative(old, k, near)
-        )  # fold(-1 - e) is fold(e) with its last bit flipped
+        e = unfold(m ^ leans_negative(old, k, near))  # fold(-1 - e) is fold(e) ^ 1
         stats[Q] = update_context(old, e, near, RESET)
         line[x] = reconstruct(clip(med(a, b, c) + sign * C, MAXVAL), sign * e, coding)
         x += 1
@@ -183,7 +183,7 @@ def decode_turns(
                 above, line = lines[t, 1 - y % 2, :size], lines[t, y % 2, :size]
                 set_borders(above, line, n)
                 at, indices[t] = decode_line(
-                    words, at, above, line, int(n), int(indices[t]), stats, regions, coding
+                    words, int(at), above, line, int(n), int(indices[t]), stats, regions, coding
                 )
                 if at == DAMAGED:
                     return DAMAGED
