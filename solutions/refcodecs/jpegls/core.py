@@ -214,49 +214,47 @@ def thresholds_for(MAXVAL: int, near: int, preset: Thresholds = (0, 0, 0)) -> Th
 
 
 @compiled
-def first_stats(coding: Coding) -> list[Stats]:
-    """Return the list of every context's statistics at the start of an image."""
+def first_stats(coding: Coding) -> Stats:
+    """Return the statistics with which every context starts."""
     RANGE = coding[2]
-    return [(max(2, (RANGE + 32) // 64), 0, 0, 1) for _ in range(REGULAR + 2)]
+    return max(2, (RANGE + 32) // 64), 0, 0, 1
 
 
 @compiled
-def interruption_model(a: int, b: int, alike: int, stats: list[Stats]) -> tuple[int, int, int, int]:
+def interruption_model(a: int, b: int, Q: int, stats: Stats) -> tuple[int, int, int, int]:
     """Return (the guess, the error's sign, k, -1 if 1 comes before -1 or else 1), as in A.7.2."""
-    A, negatives, _, N = stats[REGULAR + alike]
+    (A, negatives, _, N), alike = stats, Q - REGULAR
     k = golomb_parameter(A + alike * (N >> 1), N)
     order = -1 if k == 0 and 2 * negatives < N else 1
     return a if alike else b, -1 if a > b and not alike else 1, k, order
 
 
 @compiled
-def note_interruption(e: int, m: int, alike: int, stats: list[Stats], RESET: int) -> None:
+def update_interruption(stats: Stats, Q: int, e: int, m: int, RESET: int) -> Stats:
     """An interruption's context has no bias: in the place of B it counts its negative errors."""
-    A, negatives, _, N = stats[REGULAR + alike]
+    (A, negatives, _, N), alike = stats, Q - REGULAR
     A, negatives = A + ((m + 1 - alike) >> 1), negatives + (e < 0)
     if N == RESET:
         A, negatives, N = A >> 1, negatives >> 1, N >> 1
-    stats[REGULAR + alike] = A, negatives, 0, N + 1
+    return A, negatives, 0, N + 1
 
 
 @compiled
 def code_interruption(
-    x: int, a: int, b: int, index: int, stats: list[Stats], coding: Coding, alone: bool = True
-) -> tuple[Codeword, int]:
-    """Code the pixel that ends a run: return (its codeword, the decoder's x).
+    x: int, a: int, b: int, Q: int, index: int, stats: Stats, coding: Coding
+) -> tuple[Codeword, int, Stats]:
+    """As `code_regular`, for the pixel that ends a run. `index` is what `code_run` returned.
 
-    `index` is the one that `code_run` returned. `stats` is the whole list, and is updated in place.
-    `alone` is False only where several components share a run.
+    Q is REGULAR + 1 if `a` and `b` are alike, that is within `near`, and otherwise REGULAR.
     """
     near, MAXVAL, RANGE, qbpp, LIMIT, RESET = coding
-    alike = 1 if alone and abs(a - b) <= near else 0  # then the error cannot be 0
-    p, sign, k, order = interruption_model(a, b, alike, stats)
+    p, sign, k, order = interruption_model(a, b, Q, stats)
     q = quantise_error(sign * (x - p), near)
     e = reduce_error(q, RANGE)
-    m = fold(order * e) - alike
-    note_interruption(e, m, alike, stats, RESET)
+    m = fold(order * e) - (Q - REGULAR)  # where the guess is the run's value, e cannot be 0
+    word = limited_codeword(m, k, LIMIT - J[index] - 1, qbpp)
     decoded = clip(p + sign * q * (2 * near + 1), MAXVAL)
-    return limited_codeword(m, k, LIMIT - J[index] - 1, qbpp), decoded
+    return word, decoded, update_interruption(stats, Q, e, m, RESET)
 
 
 @compiled
@@ -272,9 +270,10 @@ def write_bytes(out: Array, pending: Pending) -> Pending:
 
 
 @compiled
-def write_codewords(codewords: list[Codeword], out: Array, pending: Pending) -> Pending:
+def write_codewords(codewords: Array, out: Array, pending: Pending) -> Pending:
     at, waiting, held = pending
-    for value, length in codewords:
+    for i in range(len(codewords)):
+        value, length = int(codewords[i, 0]), int(codewords[i, 1])
         while held + length > 62:  # make room in the int64
             if held < 8:  # so long a codeword starts with many zeros
                 waiting, held, length = waiting << 16, held + 16, length - 16
@@ -293,7 +292,7 @@ def finished(out: Array, pending: Pending) -> bytes:
 def grey_file(codewords: list[Codeword], shape: tuple[int, ...], near: int) -> bytes:
     """Return the JPEG-LS file of an 8-bit grey image: its headers, these bits, and its end."""
     out = np.empty(10 * len(codewords) + 10, dtype=np.uint8)
-    pending = write_codewords([(int(v), int(n)) for v, n in codewords], out, (0, 0, 0))
+    pending = write_codewords(np.array(codewords, dtype=np.int64), out, (0, 0, 0))
     frame = b"\xff\xf7" + struct.pack(">HBHHB3B", 11, 8, *shape, 1, 1, 0x11, 0)
     scan = b"\xff\xda" + struct.pack(">HB2B3B", 8, 1, 1, 0, near, 0, 0)
     return b"\xff\xd8" + frame + scan + finished(out, pending) + b"\xff\xd9"
@@ -312,7 +311,7 @@ def jpegls_encode(image: Array, near: int) -> tuple[bytes, Array]:
     """
     ### BEGIN SOLUTION
     coding, T, columns = coding_for(255, near), thresholds_for(255, near), image.shape[1]
-    stats, codewords, index = first_stats(coding), [], 0
+    stats, codewords, index = [first_stats(coding)] * (REGULAR + 2), [], 0
     framed = np.pad(image, [(1, 0), (1, 1)]).tolist()  # becomes the decoded image, pixel by pixel
     for above, row in pairwise(framed):
         row[0], above[-1], x = above[1], above[-2], 1
@@ -328,7 +327,9 @@ def jpegls_encode(image: Array, near: int) -> tuple[bytes, Array]:
                 word, index = code_run(x - start, index, x <= columns)
                 if x <= columns:
                     codewords.append(word)
-                    word, row[x] = code_interruption(row[x], a, above[x], index, stats, coding)
+                    Q = REGULAR + (abs(a - above[x]) <= near)
+                    ending = code_interruption(row[x], a, above[x], Q, index, stats[Q], coding)
+                    word, row[x], stats[Q] = ending
                     index = max(index - 1, 0)
             codewords.append(word)
             x += 1

@@ -8,9 +8,38 @@ its n components side by side, and has one more pixel at each end for the border
 import numpy as np
 
 from refcodecs.compiled import compiled, inlined
-from refcodecs.jpegls.core import Array, Coding, Thresholds, context_of, quantise_gradient
+from refcodecs.jpegls.core import (
+    REGULAR,
+    Array,
+    Coding,
+    Stats,
+    Thresholds,
+    context_of,
+    first_stats,
+    quantise_gradient,
+)
 
 Tracks = Array  # a row for each: (its first component, n, its columns, its lines in each turn)
+
+
+@inlined
+def load(stats: Array, Q: int) -> Stats:
+    return int(stats[Q, 0]), int(stats[Q, 1]), int(stats[Q, 2]), int(stats[Q, 3])
+
+
+@inlined
+def store(stats: Array, Q: int, new: Stats) -> None:
+    stats[Q, 0], stats[Q, 1], stats[Q, 2], stats[Q, 3] = new
+
+
+@compiled
+def fresh_state(samples: Array, tracks: Tracks, coding: Coding) -> tuple[Array, Array, Array]:
+    """Return (every context's statistics, each track's run index, each track's two lines)."""
+    stats = np.zeros((REGULAR + 2, 4), dtype=np.int64)
+    for Q in range(len(stats)):
+        store(stats, Q, first_stats(coding))
+    longest = (samples.shape[1] + 2) * int(tracks[0, 1])
+    return stats, np.zeros(len(tracks), np.int64), np.zeros((len(tracks), 2, longest), np.int64)
 
 
 @compiled
@@ -31,13 +60,21 @@ def context_at(a: int, b: int, c: int, d: int, regions: Array) -> tuple[int, int
 
 
 @compiled
-def starts_run(above: Array, line: Array, at: int, n: int, near: int) -> bool:
-    """Whether all gradients are 0 at the pixel that starts at line[at], in every component."""
+def shares_run(above: Array, line: Array, at: int, n: int, near: int) -> bool:
+    """Whether a pixel starts at line[at], with no gradient in any of its components (B.3)."""
+    if at % n:
+        return False
     for x in range(at, at + n):
         a, b, c, d = line[x - n], above[x], above[x - n], above[x + n]
         if max(abs(d - b), abs(b - c), abs(c - a)) > near:
             return False
     return True
+
+
+@inlined
+def interruption_context(a: int, b: int, n: int, near: int) -> int:
+    """Where components share a run, any one of them may go on, so its error may be 0."""
+    return REGULAR + ((n == 1) & (abs(a - b) <= near))
 
 
 @compiled

@@ -8,19 +8,27 @@ import numpy as np
 
 from refcodecs.compiled import compiled, inlined
 from refcodecs.jpegls.core import (
+    REGULAR,
     Array,
     Coding,
     J,
-    Stats,
     clip,
-    first_stats,
     golomb_parameter,
     interruption_model,
     leans_negative,
-    note_interruption,
     update_context,
+    update_interruption,
 )
-from refcodecs.jpegls.lines import Tracks, context_at, set_borders, starts_run
+from refcodecs.jpegls.lines import (
+    Tracks,
+    context_at,
+    fresh_state,
+    interruption_context,
+    load,
+    set_borders,
+    shares_run,
+    store,
+)
 from refcodecs.prediction import med, unfold
 
 Words = Array  # uint32, with 32 bits of the scan in each, the most significant first
@@ -68,7 +76,7 @@ def read_limited(words: Words, at: int, k: int, limit: int, qbpp: int) -> tuple[
     return peek(words, at, qbpp) + 1 + ((zeros - escape) << 32), at + qbpp
 
 
-@inlined
+@compiled
 def reconstruct(p: int, e: int, coding: Coding) -> int:
     """Return the pixel for a guess and a reduced error, undoing the modulo (Annex F)."""
     near, MAXVAL, RANGE, _, _, _ = coding
@@ -94,40 +102,6 @@ def read_run(words: Words, at: int, index: int, most: int) -> tuple[int, int, in
 
 
 @compiled
-def decode_run(
-    words: Words,
-    at: int,
-    above: Array,
-    line: Array,
-    x: int,
-    n: int,
-    index: int,
-    stats: list[Stats],
-    coding: Coding,
-) -> tuple[int, int, int]:
-    """Decode a run from line[x], and what ends it. Return the next position, x and run index."""
-    near, _, RANGE, qbpp, LIMIT, RESET = coding
-    end = len(line) - n
-    length, at, index = read_run(words, at, index, (end - x) // n)
-    for i in range(x, x + length * n):
-        line[i] = line[i - n]
-    x += length * n
-    if x == end or at == DAMAGED:
-        return at, x, index
-    for i in range(x, x + n):
-        a, b = int(line[i - n]), int(above[i])
-        alike = 1 if n == 1 and abs(a - b) <= near else 0
-        p, sign, k, order = interruption_model(a, b, alike, stats)
-        m, at = read_limited(words, at, k, LIMIT - J[index] - 1, qbpp)
-        if m > RANGE:
-            return DAMAGED, x, index
-        e = order * unfold(m + alike)
-        note_interruption(e, m, alike, stats, RESET)
-        line[i] = reconstruct(p, sign * e, coding)
-    return at, x + n, max(index - 1, 0)
-
-
-@compiled
 def decode_line(
     words: Words,
     at: int,
@@ -135,28 +109,46 @@ def decode_line(
     line: Array,
     n: int,
     index: int,
-    stats: list[Stats],
+    stats: Array,
     regions: Array,
     coding: Coding,
 ) -> tuple[int, int]:
     """Fill `line`. Return the next position in the bits, or DAMAGED, and the new run index."""
     near, MAXVAL, RANGE, qbpp, LIMIT, RESET = coding
-    x = n
-    while x < len(line) - n and at != DAMAGED:
+    x, end = n, len(line) - n
+    while x < end:
         a, b, c, d = int(line[x - n]), int(above[x]), int(above[x - n]), int(above[x + n])
         Q, sign = context_at(a, b, c, d, regions)
-        if Q == 0 and x % n == 0 and starts_run(above, line, x, n, near):
-            at, x, index = decode_run(words, at, above, line, x, n, index, stats, coding)
+        if Q or (n > 1 and not shares_run(above, line, x, n, near)):
+            A, _, C, N = old = load(stats, Q)
+            k = golomb_parameter(A, N)
+            m, at = read_limited(words, at, k, LIMIT, qbpp)
+            if m > RANGE:  # this also bounds A, and so k
+                return DAMAGED, index
+            e = unfold(m ^ leans_negative(old, k, near))  # fold(-1 - e) is fold(e) ^ 1
+            store(stats, Q, update_context(old, e, near, RESET))
+            line[x] = reconstruct(clip(med(a, b, c) + sign * C, MAXVAL), sign * e, coding)
+            x += 1
             continue
-        A, _, C, N = old = stats[Q]
-        k = golomb_parameter(A, N)
-        m, at = read_limited(words, at, k, LIMIT, qbpp)
-        if m > RANGE:  # this also bounds A, and so k
+        length, at, index = read_run(words, at, index, (end - x) // n)
+        if at == DAMAGED:
             return DAMAGED, index
-        e = unfold(m ^ leans_negative(old, k, near))  # fold(-1 - e) is fold(e) ^ 1
-        stats[Q] = update_context(old, e, near, RESET)
-        line[x] = reconstruct(clip(med(a, b, c) + sign * C, MAXVAL), sign * e, coding)
-        x += 1
+        for i in range(x, x + length * n):
+            line[i] = line[i - n]
+        x += length * n
+        if x < end:
+            for i in range(x, x + n):
+                a, b = int(line[i - n]), int(above[i])
+                Q = interruption_context(a, b, n, near)
+                old = load(stats, Q)
+                p, sign, k, order = interruption_model(a, b, Q, old)
+                m, at = read_limited(words, at, k, LIMIT - J[index] - 1, qbpp)
+                if m > RANGE:
+                    return DAMAGED, index
+                e = order * unfold(m + Q - REGULAR)
+                store(stats, Q, update_interruption(old, Q, e, m, RESET))
+                line[i] = reconstruct(p, sign * e, coding)
+            x, index = x + n, max(index - 1, 0)
     return at, index
 
 
@@ -171,9 +163,7 @@ def decode_turns(
     coding: Coding,
 ) -> int:
     """Undo `encode_turns`, into `samples`. Return how many bits that took, or DAMAGED."""
-    stats, indices = first_stats(coding), np.zeros(len(tracks), dtype=np.int64)
-    longest = (samples.shape[1] + 2) * samples.shape[2]
-    lines = np.zeros((len(tracks), 2, longest), dtype=np.int64)
+    stats, indices, lines = fresh_state(samples, tracks, coding)
     at = 0
     for turn in range(first, stop):
         for t in range(len(tracks)):

@@ -2,37 +2,33 @@
 
 import numpy as np
 
-from refcodecs.compiled import compiled
+from refcodecs.compiled import compiled, inlined
 from refcodecs.jpegls.core import (
     Array,
-    Codeword,
     Coding,
     Pending,
-    Stats,
     code_interruption,
     code_regular,
     code_run,
-    first_stats,
     write_codewords,
 )
-from refcodecs.jpegls.lines import Tracks, context_at, set_borders, starts_run
+from refcodecs.jpegls.lines import (
+    Tracks,
+    context_at,
+    fresh_state,
+    interruption_context,
+    load,
+    set_borders,
+    shares_run,
+    store,
+)
 from refcodecs.prediction import med
 
 
-@compiled
-def encode_run(
-    above: Array,
-    line: Array,
-    x: int,
-    n: int,
-    index: int,
-    stats: list[Stats],
-    coding: Coding,
-    codewords: list[Codeword],
-) -> tuple[int, int]:
-    """Code the run that starts at line[x], and what ends it. Return the next x and run index."""
-    near, start, end = coding[0], x, len(line) - n
-    while x < end:
+@inlined
+def follow_run(line: Array, x: int, n: int, near: int) -> int:
+    """Give the pixels of the run from line[x] the run's value, and return where it ends."""
+    while x < len(line) - n:
         change = 0
         for i in range(x, x + n):
             change = max(change, abs(int(line[i]) - int(line[i - n])))
@@ -41,41 +37,43 @@ def encode_run(
         for i in range(x, x + n):
             line[i] = line[i - n]
         x += n
-    word, index = code_run((x - start) // n, index, x < end)
-    codewords.append(word)
-    if x == end:
-        return x, index
-    for i in range(x, x + n):
-        a, b = int(line[i - n]), int(above[i])
-        word, line[i] = code_interruption(int(line[i]), a, b, index, stats, coding, n == 1)
-        codewords.append(word)
-    return x + n, max(index - 1, 0)
+    return x
 
 
 @compiled
 def encode_line(
-    above: Array,
-    line: Array,
-    n: int,
-    index: int,
-    stats: list[Stats],
-    regions: Array,
-    coding: Coding,
-) -> tuple[list[Codeword], int]:
+    above: Array, line: Array, n: int, index: int, stats: Array, regions: Array, coding: Coding
+) -> tuple[Array, int]:
     """Return a line's codewords and the new run index. `line` becomes what the decoder gets."""
-    near, codewords, x = coding[0], [(0, 0)], n
-    while x < len(line) - n:
+    near, x, end = coding[0], n, len(line) - n
+    words, count = np.empty((2 * len(line), 2), dtype=np.int64), 0
+    while x < end:
         a, b, c, d = int(line[x - n]), int(above[x]), int(above[x - n]), int(above[x + n])
         Q, sign = context_at(a, b, c, d, regions)
-        if Q == 0 and x % n == 0 and starts_run(above, line, x, n, near):
-            x, index = encode_run(above, line, x, n, index, stats, coding, codewords)
+        if Q or (n > 1 and not shares_run(above, line, x, n, near)):
+            word, decoded, new = code_regular(
+                int(line[x]), med(a, b, c), sign, load(stats, Q), coding
+            )
+            store(stats, Q, new)
+            words[count, 0], words[count, 1] = word
+            if near:  # else it is there already, and the next sample need not wait for this one
+                line[x] = decoded
+            x, count = x + 1, count + 1
             continue
-        word, decoded, stats[Q] = code_regular(int(line[x]), med(a, b, c), sign, stats[Q], coding)
-        codewords.append(word)
-        if near:  # else it is there already, and the next sample need not wait for this one
-            line[x] = decoded
-        x += 1
-    return codewords, index
+        start, x = x, follow_run(line, x, n, near)
+        (words[count, 0], words[count, 1]), index = code_run((x - start) // n, index, x < end)
+        count += 1
+        if x < end:
+            for i in range(x, x + n):
+                a, b = int(line[i - n]), int(above[i])
+                Q = interruption_context(a, b, n, near)
+                old = load(stats, Q)
+                word, line[i], new = code_interruption(int(line[i]), a, b, Q, index, old, coding)
+                store(stats, Q, new)
+                words[count, 0], words[count, 1] = word
+                count += 1
+            x, index = x + n, max(index - 1, 0)
+    return words[:count], index
 
 
 @compiled
@@ -83,9 +81,7 @@ def encode_turns(
     samples: Array, tracks: Tracks, first: int, stop: int, regions: Array, coding: Coding
 ) -> tuple[Array, Pending]:
     """Code the turns from `first` to `stop` afresh. `samples` is (rows, columns, components)."""
-    stats, indices = first_stats(coding), np.zeros(len(tracks), dtype=np.int64)
-    longest = (samples.shape[1] + 2) * samples.shape[2]
-    lines = np.zeros((len(tracks), 2, longest), dtype=np.int64)
+    stats, indices, lines = fresh_state(samples, tracks, coding)
     out, pending = np.empty(0, dtype=np.uint8), (0, 0, 0)
     for turn in range(first, stop):
         for t in range(len(tracks)):
