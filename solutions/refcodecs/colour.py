@@ -184,9 +184,10 @@ def to_ycocg(rgb: Array) -> Array:
 
 
 def from_ycocg(ycocg: Array) -> Array:
-    """Undo the given `to_ycocg` exactly, for a signed integer array of any shape (..., 3).
+    """Undo YCoCg-R exactly: return R, G and B for a signed array of any shape (..., 3).
 
-    The result has the same shape, and any signed integer type. Do not clip it.
+    The channels are Y, Co and Cg. The result has the same shape, and any signed integer type.
+    Do not clip it.
 
     >>> from_ycocg(np.array([[63, 255, -127], [7, -3, 0]])).tolist()
     [[255, 0, 0], [6, 7, 9]]

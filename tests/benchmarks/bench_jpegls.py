@@ -1,0 +1,151 @@
+"""JPEG-LS
+
+Our codec beside CharLS, which is called through imagecodecs.
+"""
+
+import os
+import subprocess
+import sys
+from functools import partial
+
+import imagecodecs
+import numpy as np
+from PIL import Image
+
+from refcodecs import jpegls
+from support import best_time, codeclab, data, grey
+
+
+def kodak():
+    return [np.array(Image.open(path)) for path in data("kodak/*.png")]
+
+
+def test_bytes_and_speed(headline):
+    """Bytes and speed on Kodak
+
+    The 24 photos, with colour interleaved by sample, as imagecodecs has CharLS write it. Files are
+    compared from the frame's header to the end. A time is the processor's, warm, on one thread: the
+    best of three for each photo, summed. The target is at most 2 times CharLS's.
+    """
+    photos = {"RGB": kodak(), "grey": [grey(path) for path in data("kodak/*.png")]}
+    print("| Photos | near | Equal files | Bits a pixel | Encoding | Decoding |")
+    print("|---|---|---|---|---|---|")
+    worst = []
+    for kind, near in [("RGB", 0), ("grey", 0), ("RGB", 2)]:
+        equal, rates, times = 0, [], []
+        for image in photos[kind]:
+            ours = partial(jpegls.encode, image, near, interleave="sample")
+            theirs = partial(imagecodecs.jpegls_encode, image, level=near)
+            file = ours()
+            equal += theirs().endswith(file[2:])
+            rates.append(8 * len(file) / image.shape[0] / image.shape[1])
+            readers = partial(jpegls.decode, file), partial(imagecodecs.jpegls_decode, file)
+            assert np.array_equal(readers[0](), readers[1]())
+            times.append([best_time(call, repeats=3) for call in (ours, theirs, *readers)])
+        seconds, samples = np.sum(times, axis=0), sum(image.size for image in photos[kind])
+        ratios, speeds = seconds[::2] / seconds[1::2], samples / seconds[::2] / 1e6
+        cells = [f"{s:.0f} MB/s, {r:.2f} times CharLS" for s, r in zip(speeds, ratios, strict=True)]
+        print(f"| {kind} | {near} | {equal} of 24 | {np.mean(rates):.3f} | {' | '.join(cells)} |")
+        assert equal == 24
+        worst.append(ratios.max())
+    headline(
+        "JPEG-LS on the Kodak photos",
+        f"CharLS's bytes exactly, in at most {max(worst):.1f} times its time",
+    )
+    assert max(worst) <= 2
+
+
+def test_conformance_files():
+    """The conformance files of T.87
+
+    Each stream of Annex E is decoded and compared with its source, and the source is encoded with
+    the stream's settings and compared with the stream.
+    """
+    colours = ["test8r", "test8g", "test8b"]
+    sources = {"t8c": colours, "t8s": ["test8r", "test8gr4", "test8bs2"]}
+    sources |= {"t8n": ["test8bs2"], "t16": ["test16"]}
+    paths, decoded, encoded = data("jpegls/*.jls"), 0, 0
+    for path in paths:
+        file = path.read_bytes()
+        contents, planes = jpegls.parse(file), jpegls.decode_components(file)
+        frame, scan = contents.frame, contents.scans[0]
+        originals = []
+        for name, plane in zip(sources[path.stem[:3]], planes, strict=True):
+            samples = path.with_name(f"{name}.pgm").read_bytes()[-plane.nbytes :]
+            original = np.frombuffer(samples, plane.dtype.newbyteorder(">")).astype(plane.dtype)
+            originals.append(original.reshape(plane.shape))
+        errors = [np.abs(p.astype(int) - o).max() for p, o in zip(planes, originals, strict=True)]
+        near, settings = scan.header.near, {"interleave": scan.header.interleave}
+        decoded += max(errors) <= near
+        if path.stem.startswith("t8n"):
+            again = jpegls.encode(originals[0], near, presets=jpegls.Presets(255, 9, 9, 9, 31))
+        else:
+            again = jpegls.encode_components(
+                originals, frame.sampling, near, bits=frame.bits, **settings
+            )
+        encoded += again == file
+    print(f"{decoded} of {len(paths)} streams decode exactly, or to within their stated error.")
+    print(f"{encoded} of {len(paths)} are written again byte for byte.")
+    assert decoded == encoded == len(paths) == 12
+
+
+def test_a_colour_transform():
+    """What a colour transform saves
+
+    The mean lossless rate of the 24 Kodak photos, interleaved by line.
+    """
+    photos, rates = kodak(), {}
+    for transform in ("none", "hp1", "hp2", "hp3"):
+        sizes = [len(jpegls.encode(image, transform=transform)) for image in photos]
+        rates[transform] = 8 * np.mean(sizes) / (768 * 512)
+        print(f"With `transform={transform}`: {rates[transform]:.2f} bits a pixel.")
+    assert max(rates, key=rates.get) == "none"
+
+
+def peak_of(*args, cwd):
+    """Run the command, and return its peak resident memory in bytes. Linux counts it in kB."""
+    script = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True)\n"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    command = [sys.executable, "-c", script, sys.executable, "-P", "-m", "codeclab", *args]
+    return 1024 * int(subprocess.check_output(command, cwd=cwd, env=os.environ).split()[-1])
+
+
+def test_24_megapixels(tmp_path):
+    """A photo of 24 megapixels
+
+    The peak resident memory of each whole command, for 6000 x 4000 RGB pixels tiled from a Kodak
+    photo, coded losslessly. `encode` also decodes its result. The target is under 1 GB.
+    """
+    image = np.tile(np.array(Image.open(data("kodak/kodim13.png")[0])), (8, 8, 1))[:4000, :6000]
+    Image.fromarray(image).save(tmp_path / "in.ppm")
+    jpegls.decode(jpegls.encode(image[:8, :8]))  # so that the commands find the loops compiled
+    encoding = peak_of("encode", "--codec", "jpegls", "in.ppm", "out.jls", cwd=tmp_path)
+    decoding = peak_of("decode", "out.jls", "out.ppm", cwd=tmp_path)
+    print(f"`encode` takes {encoding / 1e6:.0f} MB, and `decode` {decoding / 1e6:.0f} MB.")
+    assert np.array_equal(Image.open(tmp_path / "out.ppm"), image)
+    assert max(encoding, decoding) < 1e9
+
+
+def test_a_second_encode_compiles_nothing(tmp_path):
+    """Compiling once
+
+    From an empty cache, `codeclab encode` codes an 8-bit grey image. It then codes a 16-bit one and
+    a colour one with other options, while numba reports each function that it compiles.
+    """
+    image = np.array(Image.open(data("kodak/kodim13.png")[0]))[:32, :32]
+    runs = [
+        (image[..., 0], []),
+        (image[..., 0].astype(np.uint16) * 200, ["--option", "restart=4"]),
+        (image, ["--option", "interleave=sample", "--quality", "60"]),
+    ]
+    env, counts = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_DEBUG_CACHE": "1"}, []
+    for pixels, options in runs:
+        Image.fromarray(pixels).save(tmp_path / "in.png")
+        line = "encode", "--codec", "jpegls", *options, "in.png", "out.jls"
+        result = codeclab(*line, cwd=tmp_path, env=env)
+        assert result.returncode == 0, result.stderr
+        counts.append(result.stdout.count("data saved"))
+    print(f"The first run compiles {counts[0]} functions, and the later ones {sum(counts[1:])}.")
+    assert counts[0] > 0 == sum(counts[1:])
