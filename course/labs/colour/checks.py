@@ -32,6 +32,10 @@ NOT_CLIPPED = "Values past the range wrap round: clip before you convert."
 CENTRE = "With 12 bits the middle is 2048 and the top 4095: both depend on `bits`."
 
 
+def uint8(values: Any) -> Array:
+    return np.array(values, dtype=np.uint8)
+
+
 def colours(rng: Rng, bits: int = 8) -> Iterator[Array]:
     top, kind = 2**bits - 1, np.uint8 if bits == 8 else np.uint16
     yield np.array([[[200, 120, 40]]], kind)
@@ -72,7 +76,7 @@ def test_convert(convert: Answer, rng: Rng) -> None:
 
 
 def test_to_hsi(to_hsi: Answer, rng: Rng) -> None:
-    for x in [*colours(rng), np.uint8([[[0, 0, 0], [77, 77, 77], [200, 9, 9], [200, 9, 10]]])]:
+    for x in [*colours(rng), uint8([[[0, 0, 0], [77, 77, 77], [200, 9, 9], [200, 9, 10]]])]:
         R, G, B = np.moveaxis(x.astype(int), -1, 0)
         z = (2 * R - G - B + 1j * np.sqrt(3) * (G - B)) / (255 * np.sqrt(6))
         H, rest = np.angle(z, deg=True), [abs(z), (R + G + B) / 765]
@@ -139,8 +143,8 @@ def test_from_ycbcr(from_ycbcr: Answer, rng: Rng) -> None:
 
 
 def planes(rng: Rng) -> Iterator[tuple[Array, int, int]]:
-    yield np.uint8([[10, 20], [30, 44]]), 2, 2
-    yield np.uint8([[200, 250, 0, 90], [240, 254, 30, 70]]), 2, 2
+    yield uint8([[10, 20], [30, 44]]), 2, 2
+    yield uint8([[200, 250, 0, 90], [240, 254, 30, 70]]), 2, 2
     sizes = [((4, 6), 2, 2), ((2, 4), 1, 2), ((6, 4), 3, 2), ((5, 7), 2, 2), ((5, 7), 3, 4)]
     for shape, fy, fx in [*sizes, ((1, 1), 2, 8), ((3, 3), 1, 1), ((9, 2), 8, 1)]:
         yield rng.integers(0, 256, shape, dtype=np.uint8), fy, fx
@@ -187,7 +191,7 @@ def grown(plane: Array, fy: int, fx: int, centred: bool = True) -> Array:
 
 
 def test_upsample(upsample: Answer, rng: Rng) -> None:
-    for plane, fy, fx in [(np.uint8([[0, 40]]), 1, 2), *planes(rng)]:
+    for plane, fy, fx in [(uint8([[0, 40]]), 1, 2), *planes(rng)]:
         due, inside = grown(plane, fy, fx), np.s_[fy // 2 : -fy // 2, fx // 2 : -fx // 2]
         causes = {
             "That repeats each sample: interpolate between them.": np.kron(

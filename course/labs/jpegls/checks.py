@@ -1,7 +1,6 @@
 """Judged by T.87's definitions, and at the end by a decoder that reads the file."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 from itertools import count, product
 from typing import Any
 
@@ -17,12 +16,17 @@ from codeclab.checking.kit import (
     expect,
     fail,
     if_it_raises,
+    same,
     show,
 )
 
 Stats = tuple[int, int, int, int]
 
 J = [int(digit, 16) for digit in "00001111222233334455667789abcdef"]
+
+
+def uint8(values: Any) -> Array:
+    return np.array(values, dtype=np.uint8)
 
 
 def coding_of(MAXVAL: int, near: int, RESET: int = 64) -> tuple[int, ...]:
@@ -141,7 +145,7 @@ def updated(stats: Stats, e: int, near: int, RESET: int, slip: str = "") -> Stat
     sums = np.add(stats, [abs(e), e * (1 if slip == "step" else 2 * near + 1), 0, slip == "early"])
     halved = (np.trunc if slip == "chop" else np.floor)(sums / (2 if sums[3] == RESET else 1))
     A, B, _, N = (int(v) for v in halved + np.array([0, 0, 0, slip != "early"]))
-    move = int(np.clip(np.ceil(Fraction(B, N)), -1, 1))
+    move = int(np.clip(np.ceil(B / N), -1, 1))
     B, C = B - move * N, stats[2] + move
     if slip == "unclipped":
         return A, B, C, N
@@ -149,7 +153,7 @@ def updated(stats: Stats, e: int, near: int, RESET: int, slip: str = "") -> Stat
 
 
 def some_stats(rng: Rng, RESET: int = 64) -> Stats:
-    N = int(rng.choice([rng.integers(1, RESET), RESET - 1, RESET]))
+    N = int(rng.choice([int(rng.integers(1, RESET)), RESET - 1, RESET]))
     A = int(N * 2 ** rng.uniform(-2, 4))
     return A, -int(rng.integers(N)), int(rng.integers(-9, 10)), N
 
@@ -180,7 +184,9 @@ def test_update_context(update_context: Answer, rng: Rng) -> None:
         expect(got, updated(*case), causes=causes, kind="integer")
 
 
-def regular(x: int, guess: int, sign: int, stats: Stats, coding: Any, slip: str = "") -> list[int]:
+def regular(
+    x: int, guess: int, sign: int, stats: Stats, coding: Any, *, slip: str = ""
+) -> list[int]:
     """Return the codeword's value and length, the decoded pixel, and A, B, C, N."""
     (near, MAXVAL, RANGE, qbpp, LIMIT, RESET), (A, B, C, N) = coding, stats
     p = guess + (C if slip == "unsigned" else sign * C)
@@ -222,7 +228,7 @@ def test_code_regular(code_regular: Answer, rng: Rng) -> None:
         due, found = regular(*case), as_array(got, (7,), "integer").tolist()
         if found != due:
             part = "decoder's pixel" if found[2] != due[2] else "new statistics"
-            causes = [cause for slip, cause in slips.items() if regular(*case, slip) == found]
+            causes = [cause for slip, cause in slips.items() if regular(*case, slip=slip) == found]
             causes.append(f"Check the {'codeword' if found[2:] == due[2:] else part}.")
             fail(causes[0], expected=str((tuple(due[:2]), due[2], tuple(due[3:]))))
 
@@ -276,7 +282,7 @@ class Reader:
     def value(self, k: int, limit: int) -> int:
         zeros = next(n for n in count() if self.take(1))
         if zeros < limit - self.qbpp - 1:
-            return zeros * 2**k + self.take(k)
+            return (zeros << k) + self.take(k)
         return self.take(self.qbpp) + 1
 
     def pixel(self, p: int, e: int) -> int:
@@ -356,16 +362,16 @@ SLIPS = {
 
 def images(rng: Rng) -> Iterator[tuple[Array, int]]:
     """The first few are such that each shows as few slips as it can."""
-    yield np.uint8([[0, 0, 0]]), 0
-    yield np.uint8([[0, 0, 90, 74]]), 0
-    yield np.uint8([[9, 60, 20, 70, 30, 80]]), 0
+    yield uint8([[0, 0, 0]]), 0
+    yield uint8([[0, 0, 90, 74]]), 0
+    yield uint8([[9, 60, 20, 70, 30, 80]]), 0
     yield np.zeros((3, 7), np.uint8), 0
-    yield np.uint8([[0, 0, 0, 0, 99]]), 0
-    yield np.uint8([[0, 0, 0, 0, 1, 0, 0, 0, 0, 0]]), 0
-    yield np.uint8([[0, 0, 0, 9, 0], [0, 0, 0, 8, 0]]), 0
-    yield np.uint8([[0, 50, 50], [0, 50, 50], [0, 50, 50]]), 0
-    yield np.uint8([[50, 0], [70, 0], [20, 0]]), 0
-    yield np.uint8([[200]]), 0
+    yield uint8([[0, 0, 0, 0, 99]]), 0
+    yield uint8([[0, 0, 0, 0, 1, 0, 0, 0, 0, 0]]), 0
+    yield uint8([[0, 0, 0, 9, 0], [0, 0, 0, 8, 0]]), 0
+    yield uint8([[0, 50, 50], [0, 50, 50], [0, 50, 50]]), 0
+    yield uint8([[50, 0], [70, 0], [20, 0]]), 0
+    yield uint8([[200]]), 0
     for shape, near in [((9, 1), 0), ((12, 20), 0), ((1, 9), 1), ((14, 18), 2), ((6, 9), 40)]:
         y, x = np.indices(shape)
         patches = rng.integers(0, 256, (4, 4))[y // 5, x // 7]
@@ -383,13 +389,10 @@ def test_jpegls_encode(jpegls_encode: Answer, rng: Rng) -> None:
         if not (file.startswith(bytes.fromhex(head)) and file.endswith(b"\xff\xd9")):
             fail("The headers are wrong: give `grey_file` the image's own shape, and `near`.")
 
-        def fits(pixels: Any, image: Array = image, near: int = near) -> bool:
-            return np.shape(pixels) == image.shape and np.abs(pixels - 1.0 * image).max() <= near
-
         read = Reader(file[25:-2], near).image(rows, columns)
-        if not fits(read):
+        if not same(read, image, near):
             for slip, cause in SLIPS.items():
-                if fits(Reader(file[25:-2], near, slip).image(rows, columns)):
+                if same(Reader(file[25:-2], near, slip).image(rows, columns), image, near):
                     fail(cause)
             cause = "A JPEG-LS decoder does not get this image back: go through the five steps."
             if near:

@@ -25,6 +25,10 @@ WRAPS = "A uint8 wraps round, or overflows: convert each pixel with int(), and k
 UNCLIPPED = "Clip each decoded pixel to 0..255 at once, for the next guess builds on it."
 
 
+def uint8(values: Any) -> Array:
+    return np.array(values, dtype=np.uint8)
+
+
 def guess_of(a: int, b: int, c: int, selector: int) -> int:
     if selector == 8:
         return sorted([a, b, a + b - c])[1]
@@ -81,10 +85,10 @@ def run_loop(
 
 
 def cases(rng: Rng) -> Iterator[tuple[Array, int, int]]:
-    yield np.uint8([[130, 133]]), 1, 0
-    yield np.uint8([[130, 100], [20, 255]]), 4, 0
-    yield np.uint8([[128, 130, 132, 134, 136]]), 1, 2
-    yield np.uint8([[255, 253, 0, 2]]), 1, 5
+    yield uint8([[130, 133]]), 1, 0
+    yield uint8([[130, 100], [20, 255]]), 4, 0
+    yield uint8([[128, 130, 132, 134, 136]]), 1, 2
+    yield uint8([[255, 253, 0, 2]]), 1, 5
     for selector in range(1, 9):
         yield rng.integers(0, 256, (3, 5), dtype=np.uint8), selector, 0
         yield rng.integers(-99, 355, (6, 4)).clip(0, 255).astype(np.uint8), selector, selector
@@ -144,8 +148,8 @@ def messages(rng: Rng) -> Iterator[tuple[Array, Array]]:
         ([], []),
     ]:
         yield np.array(values, dtype=int), np.array(k, dtype=int)
-    k = rng.integers(0, 11, 60)
-    yield rng.integers(0, 4 << k), k
+    drawn = rng.integers(0, 11, 60)
+    yield np.asarray(rng.integers(0, 4 << drawn)), drawn
 
 
 def test_rice_encode(rice_encode: Answer, rng: Rng) -> None:
@@ -165,7 +169,7 @@ def test_rice_decode(rice_decode: Answer, rng: Rng) -> None:
     for values, k in messages(rng):
         for spare in ([], [0, 1, 1]):
             with if_it_raises(wraps, OverflowError):
-                got = rice_decode(np.append(spelt(values, k), np.uint8(spare)), k)
+                got = rice_decode(np.append(spelt(values, k), uint8(spare)), k)
             causes = {
                 wraps: lambda got, values=values: np.all((got - values) % 256 == 0),
                 "The zeros count in units of 2**k.": (values >> k) + values % 2**k,
@@ -175,7 +179,7 @@ def test_rice_decode(rice_decode: Answer, rng: Rng) -> None:
     for bits, low in [([], 0), ([0, 0], 0), ([0, 1, 1], 2), ([1], 1)]:
         try:
             with if_it_raises(cause):
-                rice_decode(np.uint8(bits), np.array([low]))
+                rice_decode(uint8(bits), np.array([low]))
         except AssertionError as failure:
             if getattr(failure, "details", {}).get("raised", "").startswith("ValueError"):
                 continue
@@ -184,9 +188,9 @@ def test_rice_decode(rice_decode: Answer, rng: Rng) -> None:
 
 
 def pictures(rng: Rng) -> Iterator[tuple[Array, int, int]]:
-    yield np.uint8([[128, 128, 127]]), 1, 0
-    yield np.uint8([[150, 120], [135, 160]]), 8, 0
-    yield np.uint8([[0, 255] * 16]), 1, 0
+    yield uint8([[128, 128, 127]]), 1, 0
+    yield uint8([[150, 120], [135, 160]]), 8, 0
+    yield uint8([[0, 255] * 16]), 1, 0
     for columns, selector, near in [(32, 1, 0), (35, 8, 0), (29, 6, 1)]:
         spread = np.array([[0.3], [40], [2], [9]])
         noise = np.round(128 + spread * rng.normal(size=(4, columns)))
@@ -210,7 +214,7 @@ def test_prediction_encode(prediction_encode: Answer, rng: Rng) -> None:
         costs, code = costs_of(m), as_bytes(prediction_encode(*case))
         best = costs.argmin(axis=1)
         bits = np.unpackbits(np.frombuffer(code.ljust(len(costs), b"\0"), np.uint8))
-        k = bits[: 3 * len(costs)].reshape(-1, 3) @ [4, 2, 1]
+        k: Array = bits[: 3 * len(costs)].reshape(-1, 3) @ [4, 2, 1]
         if code != code_of(m, k):
             cause = "The code is every group's k, then all the codewords, packed 8 bits to a byte."
             fail(cause, expected=show(code_of(m, best)))

@@ -62,7 +62,7 @@ def encode(
             raise ValueError("a colour transform needs lossless, interleaved RGB of 8 or 16 bits")
         samples = in_bands(partial(transforms.forward, name=transform, bits=frame.bits), samples)
         tag = segment(APP8, transforms.TAG + bytes([transforms.TRANSFORMS.index(transform)]))
-    samples = np.require(samples, np.uint16, "CW")  # one type, so that the loops compile once
+    samples = np.require(samples, np.uint16, ["C", "W"])  # one type, so the loops compile once
     return b"".join(_pieces(samples, frame, near, interleave, presets, restart, tag))
 
 
