@@ -185,4 +185,26 @@ def announces_a_move_but_stays(planes):
     return file
 
 
-EQUIVALENT = {}
+_NUMPY = "NumPy's integers hold these small values as well as Python's do"
+_ROOM = "spare room is never read"
+_SHORT_CUT = "the early return only saves time"
+_STEP = "qm_encode: rise, A, shifts, states[cx[i]] = qm_step"
+
+EQUIVALENT = {
+    "from_planes: image = np.zeros(planes.shape[2:], dtype=np.uint16)": "a row of zeros broadcasts",
+    "contexts: m = max((abs(d) for neighbour in template for d in neighbour), default=1)": _ROOM,
+    "find_period: return "
+    "np.count_nonzero(counted != plane[:, last - t:][:, :counted.shape[1]])": _NUMPY,
+    "qm_step: upper = LSZ[I]": _NUMPY,
+    "qm_step: return (rise, A, shifts, state)": _NUMPY,
+    "qm_encode: digits = np.empty(3 * len(bits) + 1, dtype=np.uint16)": _ROOM,
+    "qm_encode: digits = np.empty(2 * len(bits) + 2, dtype=np.uint16)": _ROOM,
+    f"{_STEP}(A, states[cx[i]], int(bits[i]))": _NUMPY,
+    f"{_STEP}(A, int(states[cx[i]]), bits[i])": _NUMPY,
+    "qm_encode: C, n = (C & (FULL << held) - 2, n + 1)": "C has just been doubled, so it is even",
+    "qm_decode: upper, mps = (LSZ[state >> 1], state & 1)": _NUMPY,
+    "qm_decode: without `if lower > X and lower >= HALF:`": _SHORT_CUT,
+    "qm_decode: if lower > X and lower > HALF:": _SHORT_CUT,
+    "jbig_file: if tx > 1:": "tx is 0, or at least 3",
+    "jbig_file: code, _ = qm_encode(bits, cx, np.zeros(1025, dtype=np.uint8))": _ROOM,
+}

@@ -11,6 +11,7 @@ from refcodecs.bilevel.core import (
     qm_decode,
     qm_encode,
     qm_step,
+    read_bits,
     to_planes,
 )
 from refcodecs.bilevel.decoder import decode, decode_samples
@@ -33,5 +34,6 @@ __all__ = [
     "qm_decode",
     "qm_encode",
     "qm_step",
+    "read_bits",
     "to_planes",
 ]
