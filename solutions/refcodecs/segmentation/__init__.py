@@ -1,0 +1,37 @@
+"""The coders of the lossless thesis. `core` holds the exercises, and `codec` chains them."""
+
+from refcodecs.segmentation.codec import decode, encode, regions, streams
+from refcodecs.segmentation.core import (
+    EIGHT,
+    FOUR,
+    context_of,
+    decode_errors,
+    encode_errors,
+    error_bits,
+    grow,
+    join_colour,
+    regrow,
+    sign_test,
+    split_colour,
+)
+from refcodecs.segmentation.schemes import Scheme, predictive
+
+__all__ = [
+    "EIGHT",
+    "FOUR",
+    "Scheme",
+    "context_of",
+    "decode",
+    "decode_errors",
+    "encode",
+    "encode_errors",
+    "error_bits",
+    "grow",
+    "join_colour",
+    "predictive",
+    "regions",
+    "regrow",
+    "sign_test",
+    "split_colour",
+    "streams",
+]
