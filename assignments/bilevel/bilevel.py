@@ -235,7 +235,7 @@ with experiment():
 # encoder may put it $t_x$ places to the left in the pixel's own row, where it keeps its bit of the context.
 #
 # The encoder finds the period by counting. Let $e(t)$ be the number of pixels that differ from the pixel
-# $t$ to their left. On a page, $e$ is least at 1 and grows with distance. On a screen it dips again.
+# $t$ to their left. On a page, $e$ is least at 1. On a screen it dips far lower at the period.
 
 # %%
 t = np.arange(1, 15)
@@ -607,6 +607,9 @@ with experiment():
            "pixels in the template", "rate (bits per pixel)")
 
 # %% [markdown]
+# On the left your code is *below* the entropy. That is no paradox: the entropy is the bound for one fixed
+# probability in each context, and your states change as the coder passes from text to blank paper and back.
+#
 # ## Experiment: your files
 
 # %%
@@ -626,7 +629,8 @@ with experiment():
             for name, stack in planes.items()}, "bit of the photo (7 is the top)", "rate (bits per pixel)")
 
 # %% [markdown]
-# The lowest planes cost over a bit a pixel: they are noise, and the coder pays for trying to learn it.
+# PNG, which predicts whole values, wins on the photo. The lowest planes cost over a bit a pixel: they are
+# noise, and the coder pays for trying to learn it.
 # The lab `segmentation` comes back to JBIG, and gives it planes of prediction errors instead.
 
 # %% [markdown]

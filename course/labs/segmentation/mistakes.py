@@ -198,4 +198,18 @@ def numpy_power(first, second):
     return wins, losses, min(1, 2 * tail / int(2**n))
 
 
-EQUIVALENT = {}
+_MODULO = "the results differ by multiples of 256, which uint8 drops"
+_ROOM = "spare padding is never read"
+_END = "the contract does not ask a decoder to refuse bytes that are left over"
+
+EQUIVALENT = {
+    "split_colour: planes = np.dstack([Y, I // 2 - 128, Q // 2 + 128])": _MODULO,
+    "split_colour: planes = np.dstack([Y, I // 2 + 128, Q // 2 - 128])": _MODULO,
+    "join_colour: I, Q = (2 * (I + 128) + low // 2, 2 * (Q - 128) + low % 2)": _MODULO,
+    "join_colour: I, Q = (2 * (I - 128) + low // 2, 2 * (Q + 128) + low % 2)": _MODULO,
+    "encode_errors: padded = np.zeros((rows + 2, columns + 2), np.int16)": _ROOM,
+    "encode_errors: padded = np.zeros((rows + 1, columns + 3), np.int16)": _ROOM,
+    "encode_errors: s = errors[y, x] + 2 ** (depth - 1)": "an int16 holds every symbol",
+    "decode_errors: without `check_end(state)`": _END,
+    "decode_errors: state": _END,
+}
