@@ -38,7 +38,8 @@ RATE_TABLES = {
     "Growing regions (Tables 7-5, 7-7 and 7-9)": (
         ["SLIC", "SLCIC", "8 neighbours", "arithmetic", "variable bits"],
         "The first three end in JBIG, and SLIC takes R, G and B apart. The thesis gives neither "
-        "its JBIG settings nor its adaptive model; ours are those of `jbig` and of the lab.",
+        "its JBIG settings nor its adaptive model; ours are those of `jbig` and of the lab. For "
+        "Loros it prints one figure for both 4 and 8 neighbours, so one may be a slip.",
     ),
     "Growing and MED (Tables 7-12, 7-15 and 7-19)": (
         ["MED before", "MED after", "MED after, contexts", "MED alone"],
