@@ -628,6 +628,12 @@ with experiment():
 #   start from blocks drawn at random.
 # - Its matrices are never stored, and so never rounded. Ours have 8 bits an entry; the study also
 #   tries 16.
+# - It does not mention the signs of eigenvectors. We fix the first row's.
+#
+# With these choices our figures by truncation agree closely with the thesis's, and so does the gain
+# over JPEG at high rates. At low rates we gain more, and our peak comes earlier. Cutting the indices
+# in both coders moves the peak up the scale, and leaving the signs free lowers the whole curve, so
+# those two choices account for part of the gap. The text does not say enough to settle the rest.
 
 # %% [markdown]
 # ## Written questions

@@ -6,11 +6,17 @@ ours (published, ours minus published).
 
 import time
 
+import numpy as np
 import pytest
 
 from codeclab.studio import codec, studies
+from codeclab.studio.studies.multi_klt.pooling import psnr
 from codeclab.studio.study_images import bench_for
 from codeclab.studio.study_report import Report, markdown
+from refcodecs.multi_klt import Design, Variant, decode, gain_at_equal_rate
+from refcodecs.multi_klt.codec import write
+from refcodecs.multi_klt.core import block_vectors
+from scalib import mse
 from support import best_time, data, grey
 
 
@@ -106,6 +112,43 @@ def test_the_proposed_improvements(run):
     for number in "1234":
         best = max(value for row, value in gain.items() if row.startswith(f"{number}:"))
         assert best > gain["the thesis's coder"]
+
+
+def test_why_we_gain_more_at_low_rates():
+    """Why our peak is higher and earlier than the thesis's
+
+    The gain of 7 KLTs in dB, as the thesis counts it, pooled over every fourth photo. The thesis
+    says that it cuts indices toward zero, which is tried here in both coders. It says nothing of
+    signs, so here four KLTs have their first row negated. It gains 0.09 dB at 0.72 bpp.
+    """
+    images = [grey(path) for path in data("kodak/*.png")[::4]]
+    klts = [Design(7, starts=3).klts(block_vectors(image)) for image in images]
+
+    def curve(banks, qualities, cut):
+        def point(image, bank, quality):
+            tables = np.round(127 * bank).astype(np.int8).tobytes()
+            parts = write(block_vectors(image), quality, tables, Variant(), cut)
+            error = mse(image, decode(b"".join(parts), image.shape))
+            return 8 * len(parts.labels + parts.indices) / image.size, error
+
+        pairs = list(zip(images, banks, strict=True))
+        rates, errors = np.mean([[point(*pair, q) for q in qualities] for pair in pairs], axis=0).T
+        return np.column_stack([rates, psnr(errors)])
+
+    signs = np.ones((7, 64, 1))
+    signs[::2, 0] = -1
+    rates, gains = (0.72, 1.1, 1.6), {}
+    print("| Indices | Signs |", " | ".join(f"{rate} bpp" for rate in rates), "|")
+    print("|---|---|--:|--:|--:|")
+    for indices, cut in {"rounded": False, "cut": True}.items():
+        anchor = curve([np.empty(0)] * len(images), (*range(10, 81, 10), 85, 90, 95), cut)
+        for name, sign in {"fixed": 1, "mixed": signs}.items():
+            ours = curve([sign * bank for bank in klts], (20, 30, 50, 70, 85), cut)
+            gains[indices, name] = line = np.interp(
+                rates, ours[:, 0], gain_at_equal_rate(ours, anchor)
+            )
+            print(f"| {indices} | {name} |", " | ".join(f"{gain:+.2f}" for gain in line), "|")
+    assert gains["cut", "mixed"][0] < gains["cut", "fixed"][0] < gains["rounded", "fixed"][0]
 
 
 def test_speed(run):

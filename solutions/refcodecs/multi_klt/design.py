@@ -70,7 +70,7 @@ def slant(vectors: Vectors) -> Array:
 
     A mirror changes only the signs of DCT coefficients, so the nine bands cannot tell.
     """
-    down, across = (np.gradient(vectors.reshape(-1, 8, 8), axis=axis) for axis in (1, 2))
+    down, across = np.array(np.gradient(vectors.reshape(-1, 8, 8), axis=(1, 2)))
     energy = np.sum(down**2 + across**2, axis=(1, 2))
     lean: Array = np.sum(down * across, axis=(1, 2)) / np.maximum(energy, 1e-6)
     return lean

@@ -154,7 +154,8 @@ def _against_jpeg(curves: Curves, note: str) -> Table:
         " The published figures are for all 27. 'As counted' is the thesis's rate: indices and "
         "labels, without the matrices. The file adds 4096 bytes for each KLT, and a header. JPEG "
         "is its scan, under the same header. Both coders round to the nearest. A dash lies "
-        "outside the rates that were measured."
+        "outside the rates that were measured. At low rates we gain more than the thesis, partly "
+        "as we round the indices and fix the sign of each KLT's first row."
     )
     return Table("The gain over JPEG (Table 5.1)", "Gain, dB", COLUMNS, rows, note)
 
