@@ -632,7 +632,7 @@ with experiment():
 #
 # With these choices our figures by truncation agree closely with the thesis's, and so does the gain
 # over JPEG at high rates. At low rates we gain more, and our peak comes earlier. Cutting the indices
-# in both coders moves the peak up the scale, and leaving the signs free lowers the whole curve, so
+# in both coders lowers the gain at low rates, and leaving the signs free lowers the whole curve, so
 # those two choices account for part of the gap. The text does not say enough to settle the rest.
 
 # %% [markdown]

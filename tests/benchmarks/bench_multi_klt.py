@@ -115,7 +115,7 @@ def test_the_proposed_improvements(run):
 
 
 def test_why_we_gain_more_at_low_rates():
-    """Why our peak is higher and earlier than the thesis's
+    """Why we gain more than the thesis at low rates
 
     The gain of 7 KLTs in dB, as the thesis counts it, pooled over every fourth photo. The thesis
     says that it cuts indices toward zero, which is tried here in both coders. It says nothing of
