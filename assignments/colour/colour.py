@@ -488,9 +488,12 @@ with experiment():
     curves(lines, "rate (bits per pixel)", "PSNR (dB)", "From the right: f = 1, 2, 4, 8")
 
 # %% [markdown]
-# With 4:2:0, colour costs a fraction more than grey, and not three times as much. Beyond that there is
-# little left to save, for nearly all the bits are now the luma's. The next labs attack those: first
-# by better prediction, and then with the DCT.
+# The cat, `chelsea`, survives $f = 1$ almost exactly: a sign that the photo has been through YCbCr
+# before, and holds only colours that come back.
+#
+# With 4:2:0, colour costs less than half as much again as grey, and not three times as much. Beyond
+# that there is little left to save, for most of the bits are now the luma's. The next labs attack
+# those: first by better prediction, and then with the DCT.
 
 # %% [markdown]
 # ## Written questions

@@ -37,7 +37,7 @@ REGULAR = 365  # the contexts of the regular mode; two for interruptions come af
 from codeclab.notebook import check, experiment
 
 # %%
-from codeclab.studio import codec, curves, drawing, photo, show, table
+from codeclab.studio import curves, drawing, photo, show, table
 from refcodecs.measures import entropy
 
 image = photo("camera", crop=256)  # or a picture of your own: photo("holiday.jpg", crop=256)
@@ -57,7 +57,7 @@ show({"pixels": image, "size of the error": 8 * abs(errors),
 #
 # JPEG-LS looks at one more neighbour, $d$:
 #
-# | | last column | this column | next column |
+# | | to the left | this column | to the right |
 # |---|---|---|---|
 # | row above | $c$ = 100 | $b$ = 102 | $d$ = 94 |
 # | this row | $a$ = 100 | $x$ = 99 | |
@@ -66,7 +66,7 @@ show({"pixels": image, "size of the error": 8 * abs(errors),
 #
 # $$D_1 = d - b, \qquad D_2 = b - c, \qquad D_3 = c - a.$$
 #
-# We want to keep statistics for each shape. But there are over a hundred million shapes, and a
+# We want to keep statistics for each shape. But there are tens of millions of shapes, and a
 # picture would meet few of them twice. So each gradient is quantised to one of nine regions, finely
 # near 0, where most of them lie. For lossless 8-bit images the thresholds are 3, 7 and 21:
 #
@@ -505,37 +505,43 @@ check("jpegls", "jpegls_encode")
 # %% [markdown]
 # ## Experiment: what does each part earn?
 #
-# The standard works one example, of 4 x 4 pixels. Compare your bytes with its. Then we switch your
-# encoder's parts off one at a time, by swapping a function for a dull one. Such files are no longer
-# JPEG-LS, but a decoder with the same change would read them.
+# The standard works one example, of 4 x 4 pixels. Compare your bytes with its.
 
 # %%
 with experiment():
-    from unittest.mock import patch
-
     example = np.uint8([[0, 0, 90, 74], [68, 50, 43, 205], [64, 145, 145, 145], [100, 145, 145, 145]])
     published = "c000006c80208e01c00000574000006ee6000001bc18000005d800009160"
     print("Your bytes are those of T.87, H.3:", jpegls_encode(example, 0)[0][25:-2].hex() == published)
 
-    find, learn = context_of, update_context
+# %% [markdown]
+# Now start from MED with one fixed Rice code, and add the parts one at a time. We switch a part off by
+# hiding its statistics from your `code_regular`, and add up the lengths of the codewords.
+
+# %%
+with experiment():
+    def regular_rate(picture, adapt, contexts, correct):
+        framed = np.pad(picture.astype(int), [(1, 0), (1, 1)])
+        framed[1:, 0], framed[:, -1] = framed[:-1, 1], framed[:, -2]
+        a, b, c, d = framed[1:, :-2], framed[:-1, 1:-1], framed[:-1, :-2], framed[:-1, 2:]
+        columns = [picture, np.median([a, b, a + b - c], axis=0), d - b, b - c, c - a]
+        stats, bits = [(4, 0, 0, 1)] * 365, 0
+        for x, guess, *gradients in np.dstack(columns).reshape(-1, 5).astype(int).tolist():
+            Q, sign = 0, 1
+            if contexts:
+                Q, sign = context_of(*(quantise_gradient(g, 0, (3, 7, 21)) for g in gradients))
+            A, B, C, N = stats[Q]
+            shown = (A if adapt else 4 * N, B * correct, C * correct, N)
+            word, _, stats[Q] = code_regular(x, guess, sign, shown, (0, 255, 256, 8, 32, 64))
+            bits += word[1]
+        return bits / picture.size
 
 
-    def without_correction(*arguments):
-        sizes, _, _, count = learn(*arguments)
-        return sizes, 0, 0, count
-
-
-    changes = {"everything": {},
-               "no correction": {"update_context": without_correction},
-               "one context": {"context_of": lambda *regions: (min(find(*regions)[0], 1), 1)},
-               "k always 2": {"golomb_parameter": lambda A, N: 2},
-               "no run mode": {"context_of": lambda *regions: find(*regions) if any(regions) else (1, 1)}}
-    samples = [photo("camera", crop=128), photo("astronaut", crop=128), drawing()[:128, :128]]
-    results = []
-    for name, change in changes.items():
-        with patch.dict(globals(), change):
-            results.append([name, *(8 * len(jpegls_encode(x, 0)[0]) / x.size for x in samples)])
-    table(["bits a pixel", "camera", "astronaut", "drawing"], results)
+    samples = [photo("camera", crop=128), photo("chelsea", crop=128), drawing()[:128, :128]]
+    parts = {"MED, with k = 2": (0, 0, 0), "and k adapts": (1, 0, 0), "and 365 contexts": (1, 1, 0),
+             "and the correction": (1, 1, 1)}
+    results = [[name, *(regular_rate(x, *on) for x in samples)] for name, on in parts.items()]
+    results.append(["and runs: your file", *(8 * len(jpegls_encode(x, 0)[0]) / x.size for x in samples)])
+    table(["bits a pixel", "camera", "chelsea", "drawing"], results)
 
 # %% [markdown]
 # ## Experiment: near-lossless
@@ -571,8 +577,8 @@ with experiment():
 #
 # ### Question 1 (2 points)
 #
-# In the table of parts, which part matters most on the photos, and which on the drawing? Explain both.
-# Why would ten times as many contexts not make the files smaller still?
+# In the table of parts, what gets the drawing under one bit a pixel, and why could nothing before it?
+# Contexts do far more for one photo than for the other. What do they gain, and what do they cost?
 
 # %% [markdown]
 # YOUR ANSWER HERE

@@ -51,7 +51,7 @@ show({f"pixels: {entropy(image):.2f} bits": image,
 #
 # Pixels are coded row by row, so when the decoder reaches $x$ it has these three:
 #
-# | | last column | this column |
+# | | to the left | this column |
 # |---|---|---|
 # | row above | $c$ = 110 | $b$ = 105 |
 # | this row | $a$ = 100 | $x$ = ? |
@@ -440,7 +440,7 @@ with experiment():
     from PIL import Image
 
     mine, results = codec("dpcm", globals()), []
-    samples = {name: photo(name, crop=192) for name in ("camera", "astronaut", "brick", "grass")}
+    samples = {name: photo(name, side=192) for name in ("camera", "astronaut", "brick", "grass")}
     for name, x in (samples | {"drawing": drawing()[:192, :192]}).items():
         file, png = mine.encode(x), io.BytesIO()
         Image.fromarray(x).save(png, "PNG", optimize=True)
@@ -458,9 +458,10 @@ with experiment():
                     qualities=(25, 40, 55, 70, 85))
 
 # %% [markdown]
-# At low rates the transform wins by far, and your codec runs into the floor. Towards high rates the
-# gap closes. The lab `jpegls` removes this codec's two weaknesses: it works $k$ out instead of
-# sending it, and it gets under one bit a pixel.
+# At low rates the transform wins by far, and your codec runs into the floor. At high rates yours wins:
+# it rounds every pixel alike, which suits PSNR, while JPEG gives up fine detail first. The lab `jpegls`
+# removes this codec's two weaknesses: it works $k$ out instead of sending it, and it gets under one
+# bit a pixel.
 
 # %% [markdown]
 # ## Written questions
@@ -476,7 +477,7 @@ with experiment():
 # %% [markdown]
 # ### Question 2 (2 points)
 #
-# A Rice code is never better than the best Huffman code for the same counts. Yet on some photos your
+# A Rice code is never better than the best Huffman code for the same counts. Yet on the camera your
 # file is smaller than the entropy of its errors. How can that be? And why is it so far above the
 # entropy on the drawing?
 

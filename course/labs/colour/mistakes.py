@@ -121,3 +121,16 @@ def no_crop(code, shape, f):
     small = (-(-shape[0] // f), -(-shape[1] // f))
     Y, Cb, Cr = (np.uint8(p) for p in unpack_planes(code, [shape[:2], small, small]))
     return from_ycbcr(np.dstack([Y, upsample(Cb, f, f), upsample(Cr, f, f)]))
+
+
+_DIGITS = "float64 does as well as float32"
+
+EQUIVALENT = {
+    "to_ycbcr: R, G, B = (rgb[..., i] for i in range(3))": "Y is a float, so nothing wraps round",
+    "upsample: below, above = (u.astype(int), np.ceil(u).astype(int))": "u is never negative",
+    "upsample: w = (u - below)[:, None]": _DIGITS,
+    "upsample: wide = stretch_rows(plane.T, fx).T": "the copy is only for speed",
+    "colour_encode: return pack_planes(np.moveaxis(to_ycocg(rgb), -1, 0))": "an array will do",
+    "colour_decode: Y, Cb, Cr = (p for p in "
+    "unpack_planes(code, [(rows, columns), small, small]))": "wider integers hold the same values",
+}

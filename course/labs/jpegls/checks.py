@@ -372,7 +372,14 @@ def images(rng: Rng) -> Iterator[tuple[Array, int]]:
     yield uint8([[0, 50, 50], [0, 50, 50], [0, 50, 50]]), 0
     yield uint8([[50, 0], [70, 0], [20, 0]]), 0
     yield uint8([[200]]), 0
-    for shape, near in [((9, 1), 0), ((12, 20), 0), ((1, 9), 1), ((14, 18), 2), ((6, 9), 40)]:
+    for shape, near in [
+        ((9, 1), 0),
+        ((12, 20), 0),
+        ((1, 9), 1),
+        ((14, 18), 2),
+        ((6, 9), 40),
+        ((16, 20), 84),
+    ]:
         y, x = np.indices(shape)
         patches = rng.integers(0, 256, (4, 4))[y // 5, x // 7]
         noise = rng.integers(-near - 2, near + 3, shape) * (rng.random(shape) < 0.1 + y % 2 * near)

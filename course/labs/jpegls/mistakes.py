@@ -190,3 +190,19 @@ def run_keeps_the_true_pixels(image, near):
             words.append(word)
             x += 1
     return grey_file(words, image.shape, near), np.array(R)[1:, 1:-1]
+
+
+_ZERO = "the region of 0 is 0 with either sign"
+_BACK = "RANGE is taken off again, or need not have been added"
+
+EQUIVALENT = {
+    "quantise_gradient: return -region if D <= 0 else region": _ZERO,
+    "quantise_gradient: return -region if D < 1 else region": _ZERO,
+    "reduce_error: if e <= 0:": _BACK,
+    "reduce_error: if e < 1:": _BACK,
+    "reduce_error: if e < -1:": _BACK,
+    "jpegls_encode: coding, T, columns = "
+    "(coding_for(255, near), thresholds_for(256, near), image.shape[1])": "no default is 256",
+    "jpegls_encode: stats, codewords, index = "
+    "([first_stats(coding)] * (REGULAR + 3), [], 0)": "the further context is never used",
+}

@@ -113,3 +113,20 @@ def one_k_for_all(image, selector, near):
 def never_unfolds(code, shape, selector, near):
     k, bits = read_parameters(code, shape[0] * shape[1])
     return dpcm_decode(rice_decode(bits, k).reshape(shape), selector, near)
+
+
+_NUMPY = "NumPy's integers hold these values as well as Python's do"
+_PIXEL = "decoded[y, x] = min(max(p + q[y, x] * (2 * near + 1), 0), 255)"
+_LENGTHS = "lengths = [np.add.reduceat((m >> k) {} + k, starts) for k in range(2 ** K_BITS)]"
+
+EQUIVALENT = {
+    f"dpcm_encode: {_PIXEL}": _NUMPY,
+    f"dpcm_decode: {_PIXEL}": _NUMPY,
+    "rice_encode: bits = np.zeros(np.sum((values >> k) + 1 + k), dtype=np.uint8)": _NUMPY,
+    "rice_encode: m, low = (values[i], int(k[i]))": _NUMPY,
+    "rice_encode: m, low = (int(values[i]), k[i])": _NUMPY,
+    "rice_decode: m, low = (0, k[i])": _NUMPY,
+} | {
+    f"prediction_encode: {_LENGTHS.format(term)}": "a constant does not change which k is best"
+    for term in ("- 1", "+ 0", "+ 2")
+}

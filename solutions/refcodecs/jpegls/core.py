@@ -39,8 +39,9 @@ def quantise_gradient(D: int, near: int, T: Thresholds) -> int:
     """
     ### BEGIN SOLUTION
     T1, T2, T3 = T
-    size = abs(D)
-    region = (size > near) + (size >= T1) + (size >= T2) + (size >= T3)
+    region = 0
+    for threshold in (near + 1, T1, T2, T3):
+        region += abs(D) >= threshold
     return -region if D < 0 else region
     ### END SOLUTION
 
@@ -127,7 +128,7 @@ def update_context(stats: Stats, e: int, near: int, RESET: int) -> Stats:
     if N == RESET:
         A, B, N = A >> 1, B >> 1, N >> 1
     N += 1
-    step = (B > 0) - (B <= -N)
+    step = 1 if B > 0 else -1 if B <= -N else 0
     return A, min(max(B - step * N, 1 - N), 0), min(max(C + step, -128), 127), N
     ### END SOLUTION
 
