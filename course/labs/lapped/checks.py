@@ -356,7 +356,7 @@ def test_intra_decode(intra_decode: Answer, rng: Rng) -> None:
 def test_intra_encode(intra_encode: Answer, rng: Rng) -> None:
     stripes = np.tile(np.array([[40], [200]], np.uint8), (4, 16))  # the last mode is HORIZONTAL
     images = [np.full((8, 8), 128, np.uint8), np.vstack([stripes, np.full((8, 16), 164, np.uint8)])]
-    images += [np.full((16, 16), 133, np.uint8), *scenes(rng, (8, 16), (24, 32))]
+    images += [np.full((16, 16), 133, np.uint8), *scenes(rng, (56, 8), (16, 56))]
     for image, step, lam in zip(
         images, (8.0, 8.0, 30.0, 16.0, 24.5), (6, 900, 6, 24, 60), strict=True
     ):

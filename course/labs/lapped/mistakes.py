@@ -148,4 +148,11 @@ def open_loop(image, step, lam):
     return modes, levels
 
 
-EQUIVALENT = {}
+EQUIVALENT = {
+    "blockiness: return np.concatenate(between).mean() / np.concatenate(within).mean()": (
+        "NumPy's float will do"
+    ),
+    "lapped_decode: coef = levels * step": "the step is a float already",
+    "predict: if mode <= DC:": "DC has returned by then",
+    "choose_mode: return np.argmin(J)": "NumPy's integer will do",
+}

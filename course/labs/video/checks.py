@@ -130,7 +130,7 @@ def error_of(block: Array, reference: Array, y: int, x: int) -> int:
 
 def test_full_search(full_search: Answer, rng: Rng) -> None:
     moves = [(0, 4, 2), (-4, 0, 2), (8, 8, 2), (-8, -8, 2), (4, 4, 0), (-12, 0, 2), (0, -12, 2)]
-    moves += [(12, 0, 2), (0, 12, 2), (6, -5, 3)]
+    moves += [(12, 0, 2), (0, 12, 2), (6, -5, 3), (20, 0, 4), (0, 20, 4)]
     cases = []
     for dy, dx, R in moves:
         reference, y, x = hills(rng, 14, 15), 4 * int(rng.integers(4, 6)), 24

@@ -102,4 +102,32 @@ def open_loop(frame, reference, vectors, step, rounding):
     return [residual_levels(plane, guess, step, rounding) for plane, guess in pairs], frame
 
 
-EQUIVALENT = {}
+_SHORT_CUT = "it only saves time"
+_PLANES = "there are as many predictions as planes"
+_CUT = "converting to integers rounds a magnitude down too"
+_TRIALS = (
+    "full_search: trials = [(sad(block, block_at(reference, y + dy, x + dx, len(block))), "
+    "abs(dy) + abs(dx), dy, dx) for dy in range(-4 * R, 4 * R + {}, 4) "
+    "for dx in range(-4 * R, 4 * R + {}, 4)]"
+)
+
+EQUIVALENT = {
+    "frame_differences: signed = frames": "the 0 that is put first widens the type",
+    "sad: return np.abs(block.astype(np.int64) - other).sum()": "NumPy's integer will do",
+    "block_at: without `if p == q == 0:`": _SHORT_CUT,
+    "block_at: if p == q == -1:": _SHORT_CUT,
+    _TRIALS.format(2, 1): "the range holds the same multiples of 4",
+    _TRIALS.format(1, 2): "the range holds the same multiples of 4",
+    "fast_search: best, least = ((0, 0), sad(block, block_at(reference, y, x, N)))": (
+        "an integer compares as its float does"
+    ),
+    "fast_search: without `if dy == cy and dx == cx:`": _SHORT_CUT,
+    "residual_levels: levels: Array = np.sign(coef) * (np.abs(coef) / step + rounding)": _CUT,
+    "decode_frame: for ids, prediction in "
+    "zip(levels, predict_frame(reference, vectors), strict=False):": _PLANES,
+    "decode_frame: residual = from_blocks(iDCT(ids * step, EXACT_DCT), prediction.shape)": (
+        "the step is a float already"
+    ),
+    "decode_frame: frame.append((prediction + residual + 0.5).clip(0, 255).astype(np.uint8))": _CUT,
+    "encode_frame: pairs = zip(frame, predict_frame(reference, vectors), strict=False)": _PLANES,
+}
