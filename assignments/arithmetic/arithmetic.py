@@ -159,20 +159,24 @@ check("arithmetic", "exact_decode")
 #
 # The fractions grow with the message, so each symbol is slower than the last; floats run out after
 # 53 bits. But the leading digits of `low` soon settle. We can write them out, and keep only a
-# **window** of the next few as an integer. Two things change.
+# **window** of the next few as an integer. In base $B$, a window of $w$ digits counts up to
+# `TOP` $= B^w$, which is the width at the start. Its top digit counts in steps of `BOTTOM` $= B^{w-1}$.
+# Two things change.
 #
 # **Narrowing rounds down.** The given `narrow` works out
-# $\text{unit} = \lfloor \text{width} / \text{total} \rfloor$. The low end rises by
-# $\text{unit} \cdot \text{start}$, and the new width is $\text{unit} \cdot (\text{stop} - \text{start})$.
+# $\text{unit} = \lfloor \text{width} / \text{total} \rfloor$. The low end goes up by
+# $\text{rise} = \text{unit} \cdot \text{start}$, and the new width is
+# $\text{unit} \cdot (\text{stop} - \text{start})$.
 #
 # **Renormalising keeps the width large.** While it is below `BOTTOM`, the top digit leaves the
-# window, and what remains is enlarged. In base $B$:
+# window, and what remains is enlarged:
 #
 # $$\text{digit} = \lfloor \text{low} / \text{BOTTOM} \rfloor, \qquad
 # \text{low} \leftarrow (\text{low} \bmod \text{BOTTOM}) \cdot B, \qquad
 # \text{width} \leftarrow \text{width} \cdot B.$$
 #
-# Here is `bccb` in base 10, with a window of three digits: `TOP` is 1000 and `BOTTOM` is 100.
+# Here is `bccb`, with the counts 2, 1, 1 again, in base 10 and with a window of three digits: `TOP` is
+# 1000 and `BOTTOM` is 100.
 #
 # | symbol | unit | low | width | digit out | then low, width |
 # |---|---|---|---|---|---|
@@ -293,7 +297,7 @@ check("arithmetic", "decode_step")
 #
 # The next two exercises are judged as a pair, by the ideal length. Join your steps to the given
 # helpers, or write any other arithmetic coder, with pending bits if you like. If you do, use Python's
-# integers: NumPy's overflow.
+# integers, for those of NumPy overflow.
 
 # %%
 # Given: run this cell as it is.
@@ -465,8 +469,8 @@ check("arithmetic", "learn")
 # | `recent` | every byte | `SHORT_MEMORY` | it follows drift, and stands in for a new context |
 # | `even` | nothing: each count is 1 | | every byte keeps a slice |
 #
-# Both that learn use `GAIN` $= 64$. In a long run they hold about $55\,000$ between them, all for one
-# byte, and `even` keeps 255 for the others. So that byte costs about
+# Both that learn use `GAIN` $= 64$. In a long run of equal bytes they hold about $55\,000$ between
+# them, all for that byte, and `even` keeps 255 for the others. So that byte costs about
 # $\log_2(1 + 255 / 55\,000) = 0.007$ bit.
 #
 # On random bytes, all that the model learns is false, and the code grows. Then store the data as it
@@ -548,6 +552,9 @@ with experiment():
     table(["data", "entropy", "Huffman", "fixed counts", "your compress"], results)
 
 # %% [markdown]
+# Learning has a price: a context's first bytes are coded before the model knows them. On this small
+# crop's differences, the reference's `compress` does no better than counts that come for nothing.
+#
 # How long should a memory be? The coder comes so close to the ideal length that we can judge a model
 # without it, by adding up $-\log_2 p$. This model is one table that learns, with no context.
 

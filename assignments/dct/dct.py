@@ -40,10 +40,12 @@ show({"original": image,
      crop=128)
 
 # %% [markdown]
-# In each block of 64 pixels, it keeps the 4 largest coefficients of the **discrete cosine transform** (DCT), the heart of JPEG and
-# of most video codecs. In this lab you build the DCT and two rivals, measure which of them packs a
-# photo's energy best, and code a block. You need matrix products, and entropy and PSNR from the lab
-# `measures`.
+# The second copy rewrites each block of 64 pixels as 64 other numbers, and keeps the 4 largest. That
+# rewriting is the **discrete cosine transform** (DCT), the heart of JPEG and of most video codecs. In
+# this lab you build the DCT and two rivals, measure which of them packs a photo into the fewest
+# numbers, and code a block. You need matrix products, and entropy and PSNR from the lab `measures`.
+# In the experiments, `scalib.partitionImage` cuts an image into blocks, one in each row of its result,
+# and `scalib.composeImage` joins them again.
 #
 # ## A transform is a rotation
 #
@@ -302,8 +304,10 @@ check("dct", "compaction")
 # block instead, so that no jump appears. (Fourier's transform of an endless signal, the DTFT, is a
 # continuous curve, and so no use for blocks.)
 #
-# We pool the coefficients of many blocks, and count real numbers. The DFT gives 64 complex numbers
-# for a block, which is 128 real ones. But they come in mirrored pairs, so each pair is counted once.
+# We first take each block's mean away, so DC is not among the numbers kept. Then we pool the
+# coefficients of many blocks and keep the largest of them all: a busy block keeps more than a flat
+# one. The DFT gives 64 complex numbers for a block, which is 128 real ones. But they come in mirrored
+# pairs, so it may keep two for each one that the others keep.
 
 # %%
 with experiment():

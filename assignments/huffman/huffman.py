@@ -75,6 +75,9 @@ show({"8 bits for every pixel": image,
 # widest first. Every earlier width is a multiple of the next, $2^{-l}$. So the next interval starts
 # at some $m \cdot 2^{-l}$, and $m$, written in $l$ bits, is its codeword. Thus we can choose the
 # lengths first, and worry about the codewords later.
+#
+# A float would lose $2^{-70}$ beside $1/2$, so add with Python's `Fraction(numerator, denominator)`,
+# which is exact. Give it Python's integers, as in `2 ** int(length)`: NumPy's wrap round at $2^{63}$.
 
 # %% [markdown]
 # ### Exercise 1. The Kraft sum
@@ -121,8 +124,9 @@ check("huffman", "kraft_sum")
 # In a best code no symbol has a longer codeword than a rarer one, or we would swap them. A longest
 # codeword has a twin that differs only in the last bit, or we would drop that bit. So we may take the
 # two rarest symbols to be such twins. Now **merge** them into one symbol, with the sum of their
-# counts. Any code for this smaller alphabet gives one for ours, at the cost of one more bit for each
-# use of a twin. That cost is fixed, so it only remains to find the best smaller code, in the same way.
+# counts. Any code for this smaller **alphabet**, or set of symbols, gives one for ours, at the cost of
+# one more bit for each use of a twin. That cost is fixed, so it only remains to find the best smaller
+# code, in the same way.
 #
 # | groups and their counts | merge | lengths of A to E |
 # |---|---|---|
@@ -133,6 +137,7 @@ check("huffman", "kraft_sum")
 #
 # Each merge adds a bit to every symbol in it. The message takes $9 + 10 + 9 + 8 + 4 = 40$ bits, so
 # $L = 2$, against $H = 1.98$. Ties may go either way: the lengths can change, but not the total.
+# To find the two rarest groups, sort the list each time, or keep it as a heap with Python's `heapq`.
 
 # %% [markdown]
 # ### Exercise 2. Huffman's algorithm
@@ -157,8 +162,9 @@ def huffman_lengths(counts: Array) -> Lengths:
 check("huffman", "huffman_lengths")
 
 # %% [markdown]
-# The first two sources below are worked examples from the theses behind this course, on multiple KLTs
-# (by Valentín Cruz Rodríguez) and on lossless colour coding. They give $L = 2.4$ and $L = 2.2$.
+# A **source** is whatever makes the symbols, and is known here by its counts. The first two below are
+# worked examples from the theses behind this course, on adaptive transform coding (by Valentín Cruz
+# Rodríguez) and on lossless colour coding. They give $L = 2.4$ and $L = 2.2$.
 
 # %%
 with experiment():
@@ -279,8 +285,10 @@ check("huffman", "canonical_codes")
 # %% [markdown]
 # ## Writing and reading bits
 #
-# Codewords pay no heed to where bytes end. In our first code, BACED is `10 0 110 1111 1110`, which is
-# cut into `10011011` and `111110`. Two zeros fill up the second byte, and the result is 155, 248.
+# Codewords pay no heed to where bytes end. In the code of the first table, BACED is
+# `10 0 110 1111 1110`, which is cut into `10011011` and `111110`. Two zeros fill up the second byte,
+# and the result is 155, 248. `np.packbits` does that cutting and filling, and `np.unpackbits` gives
+# the bits back.
 
 # %%
 # Given: run this cell as it is.
@@ -323,7 +331,8 @@ check("huffman", "encode_symbols")
 #
 # One bit at a time is all that you need. Fast decoders read the coming bits as a fraction, and ask
 # which interval holds it. A **look-up table** has the answer ready for every value of the first 11
-# bits or so, and only the rare longer codewords need a search.
+# bits or so, and only the rare longer codewords need a search. The constants `WINDOW`, `PEEK` and
+# `PIECE` only serve to save time or memory, and you may ignore them.
 
 # %%
 # Given: run this cell as it is.
@@ -401,6 +410,7 @@ check("huffman", "write_table")
 # %% [markdown]
 # The compressor reads its data twice: once to count, and once to encode. Its result is the table and
 # then the bits. The number of symbols travels outside, in the header that all our codecs' files share.
+# `np.frombuffer(data, np.uint8)` makes an array of `bytes`, and a `uint8` array's `.tobytes()` goes back.
 
 # %% [markdown]
 # ### Exercise 8. A compressor for any file
@@ -518,9 +528,11 @@ with experiment():
 # %% [markdown]
 # ## Experiment: a DCT codec with your coder
 #
-# Given an image and a quality, `mine` rounds every DCT coefficient to a whole number of steps, as in
-# the lab `dct`, and hands the integers to your `compress`. No zone is needed, for a coefficient that
-# is nearly always 0 is cheap anyway. But how cheap? First look at such integers alone.
+# Given an image and a **quality** from 1 to 100, `mine` rounds every DCT coefficient to a whole number
+# of steps, as in the lab `dct`: the higher the quality, the finer the step. It turns the integers
+# 0, -1, 1, -2, ... into the bytes 0, 1, 2, 3, ..., and hands those to your `compress`. No zone is
+# needed, for a coefficient that is nearly always 0 is cheap anyway. But how cheap? First look at such
+# integers alone.
 
 # %%
 with experiment():

@@ -79,7 +79,9 @@ show(copies, crop=64)
 #
 # The diagonal has each pixel's variance: $(64 + 64 + 9 + 9) / 4 = 36.5$. The 18 says that the two
 # tend to rise together, so coding them apart would pay twice for what they share. In our code the
-# vectors are the *rows* of an array, so each product in a formula turns round.
+# vectors are the *rows* of an array, so each product in a formula turns round: $\mathbf{T}\mathbf{x}$
+# for every vector at once is `vectors @ T.T`, and the sum of $\mathbf{x}\mathbf{x}^T$ is
+# `vectors.T @ vectors`.
 
 # %% [markdown]
 # ### Exercise 1. The covariance matrix
@@ -460,6 +462,9 @@ check("klt", "exact_coefficients")
 # | 1 | the mean |
 # | 128 or 4096 | the tables: $\mathbf{B}_c$ and $\mathbf{B}_r$, or $\mathbf{B}$ |
 # | the rest | the indices $\operatorname{round}(y_i / q)$ in an arithmetic code: the first of every block, then the second, and so on |
+#
+# A separable KLT's coefficients go in **zigzag order** (`zigzagIdx`): diagonal by diagonal from the
+# top left corner of the block, so that the large ones tend to come first.
 #
 # As the matrix is in the file, anyone's decoder can read yours, whatever signs your eigenvectors have.
 

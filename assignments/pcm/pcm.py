@@ -61,7 +61,8 @@ show({f"{b} bits a pixel": scalib.UniformSQ(b, (0, 256)).quantize(image) for b i
 # | bits | `00` | `01` | `10` | `11` |
 # | level | 32 | 96 | 160 | 224 |
 #
-# So the pixel 200 travels as `11` and comes back as 224.
+# So the pixel 200 travels as `11` and comes back as 224. The range ends at 256, not 255, so that
+# every cell holds 64 whole values.
 
 # %% [markdown]
 # ### Exercise 1. Which cell?
@@ -363,6 +364,9 @@ check("pcm", "lloyd_step")
 # %% [markdown]
 # Moving the levels moves the thresholds, so we repeat. Neither half of a round can raise the MSE,
 # so it settles, though not always on the best quantiser there is.
+#
+# We start from equal cells between the smallest sample and the largest. Make those two floats first:
+# in the `int16` of sound, 29000 - (-30000) wraps round, just as `uint8` does.
 
 # %% [markdown]
 # ### Exercise 9. The Lloyd-Max quantiser
@@ -404,7 +408,8 @@ with experiment():
     table(["Max", "yours"], zip(published, lloyd_max(gaussian, 3, steps=100)[4:], strict=True), digits=3)
 
 # %% [markdown]
-# On the photo, a sample of the pixels is enough to train on.
+# The last digit may differ, as these 5000 samples only come close to a Gaussian. On the photo too, a
+# sample of the pixels is enough to train on.
 
 # %%
 with experiment():

@@ -65,8 +65,10 @@ show({"original": image,
 #
 # Read a block of $n$ pixels as one vector $\mathbf{x}$. A **vector quantiser** has a **codebook** of
 # $L$ **codewords** $\mathbf{y}_i$, and replaces $\mathbf{x}$ by the index of one of them. The vectors
-# that get the index $i$ form **cell** $i$. The decoder only looks the codeword up. Over $M$ vectors,
-# the rate and the distortion for each sample are
+# that get the index $i$ form **cell** $i$. The decoder only looks the codeword up. This is vector
+# quantisation (**VQ**), and a codeword here is no string of bits: it is a block, in the role of a level
+# in `pcm`. With $\lVert \mathbf{x} \rVert$ for a vector's length, or **norm**, the rate and the
+# distortion for each sample, over $M$ vectors, are
 #
 # $$R = \frac{\log_2 L}{n} \qquad\qquad
 # \text{MSE} = \frac{1}{Mn} \sum_{m} \lVert \mathbf{x}_m - \mathbf{y}_{i(m)} \rVert^2.$$
@@ -75,7 +77,7 @@ show({"original": image,
 # indices could lower that, towards their entropy over $n$.
 #
 # Each vector has its own term in the MSE. So for a given codebook, nothing beats sending each vector to
-# its **nearest codeword**:
+# its **nearest codeword**. With $\arg\min_k$ for the $k$ that gives the least value,
 #
 # $$i = \arg\min_k \lVert \mathbf{x} - \mathbf{y}_k \rVert^2 = \arg\min_k \sum_j (x_j - y_{kj})^2.$$
 #
@@ -173,6 +175,9 @@ check("vq", "centroids")
 # | (9, 1), (9, 7) | (9, 4) | diag(0, 18) | 18 | (0, 1) |
 #
 # One cut goes to the second cell, and takes the total error from 20 to 2.
+#
+# A cell of equal vectors cannot be cut, but do not test for a width of 0. In floats, the mean of
+# 0.1, 0.1 and 0.1 is not quite 0.1, which leaves a tiny width. Cut only if both sides get vectors.
 #
 # A round can also leave a cell **empty**, when its neighbours take all its vectors. That codeword is
 # wasted, and its centroid is 0/0. The cure is to drop it, so that a later cut puts it to work.
@@ -276,8 +281,9 @@ with experiment():
 #
 # Shannon showed that, as $n$ grows, VQ can approach the least distortion that any codec can have at
 # its rate. But $L = 2^{Rn}$: at one bit a pixel, $4 \times 4$ blocks need 65536 codewords, to be
-# trained, stored and searched. Each variant below imposes a structure on the codebook. It gives up a
-# little against the best free codebook of the same size, and reaches sizes that a free one cannot.
+# trained, stored and searched. Each variant below imposes a structure on the codebook. It loses
+# some quality against a **free** codebook of the same size, one with no structure, as from `lbg`. In
+# return it reaches sizes that a free one cannot.
 #
 # The same edge turns up in light and in shade. **Mean-removed VQ** codes a block's brightness as a
 # scalar level $\hat{\mu}$, and only the rest with a codeword:
@@ -374,13 +380,13 @@ with experiment():
 # ## Shorter searches
 #
 # **Tree-structured VQ** trains two codewords, then two for each of their cells, and so on, and keeps
-# every level. A vector goes down the tree, each time to the nearer child, and each choice is one bit
+# every layer. A vector goes down the tree, each time to the nearer child, and each choice is one bit
 # of its index:
 #
 # $$i \;\leftarrow\; 2i \quad \text{or} \quad 2i + 1.$$
 #
 # That takes $2 \log_2 L$ distances instead of $L$, for twice the storage. But it can miss. With the
-# levels (2, 10) and (0, 4, 6, 14), the sample 5.5 goes to 2 and then to 4, though 6 is nearer.
+# layers (2, 10) and (0, 4, 6, 14), the sample 5.5 goes to 2 and then to 4, though 6 is nearer.
 
 # %% [markdown]
 # ### Exercise 6. Tree-structured VQ
@@ -482,7 +488,7 @@ with experiment():
 # the reference is installed, `refcodecs.vq` has all three searches in `fast_nearest`, and the classes
 # `MeanRemoved`, `ShapeGain`, `Multistage` and `TreeStructured`.
 #
-# ## Three more ways to use a codebook
+# ## More ways to use a codebook
 #
 # **Transform VQ** quantises a block's coefficients. An orthonormal transform keeps all distances, so
 # by itself it changes nothing: the best codewords are just the transforms of the old ones. The gain is
@@ -683,7 +689,8 @@ check("vq", "vq_decode")
 #
 # `codec` joins your two functions to the course's file format; the quality chooses $N$ and $b$. The
 # image is kept small for the sake of slow loops. If your `nearest` is a matrix product, change both
-# lines `side = 96` to 512, and see how much less the codebook matters.
+# lines `side = 96` to 512, and see how much less the codebook matters. At 96 it can be most of the file,
+# so the lowest quality here is both larger and worse than the next.
 
 # %%
 with experiment():

@@ -208,8 +208,9 @@ def encoderDCT(data: Array, dataRange: Range, N: int, Nsel: int, b: int) -> Bits
     raise NotImplementedError()
 
 # %% [markdown]
-# The decoder works out the same range from the same arguments. A real file would hold those in a
-# header of a few bytes; our sizes count the code alone, for PCM too.
+# The decoder works out the same range from the same arguments, and if the encoder centred the samples,
+# adds $m$ back after the inverse transform. A real file would hold the arguments in a header of a few
+# bytes; our sizes count the code alone, for PCM too.
 
 # %% [markdown]
 # ### Exercise 5. The zonal decoder
@@ -432,7 +433,8 @@ with experiment():
 # %% [markdown]
 # At low rates allocation gains little or even loses, and it adds grain. The theory assumes that all
 # blocks are alike, but a coefficient is close to 0 in most and large in a few, and no fixed-length
-# code suits both. What it needs is short codewords for common values: an entropy coder.
+# code suits both. What it needs is short codewords for common values: an **entropy coder**, such as
+# that of the next lab.
 
 # %% [markdown]
 # ## Written questions
