@@ -57,10 +57,10 @@ from refcodecs.bilevel import encode_samples
 from refcodecs.prediction import MED, dpcm_encode
 
 whole = read_image(photo_path("astronaut"))  # or a colour picture of your own
-image = photo(whole[::2, ::2], crop=80)
+image = whole[60:156, 176:272]  # small, as your code is not compiled
 steps = np.abs(np.diff(image.astype(int), axis=0, prepend=image[:1])).max(axis=2)
 show({"a photo": whole, "the part that we code": image,
-      "where the colour steps by 16 or more": 255 * (steps < 16)})
+      "steps of 16 or more, in black": 255 * (steps < 16)})
 
 # %% [markdown]
 # In this lab you build the first and the last coder of the lossless thesis, see where their bits go, and
@@ -274,8 +274,8 @@ with experiment():
 # region and 4 neighbours, that is what SLCIC is: vertical DPCM, by a long road.
 #
 # The thesis then tries variants. An adaptive arithmetic coder replaces JBIG. The error bits fall by one
-# after a pixel that was refused at most once, and rise after one that was refused three times or more;
-# that makes thousands of regions, and larger files. MED is run over the errors, and helps only on its
+# after a pixel that was refused at most once, and rise after one that was refused three times or more
+# (we let a seed keep the image's own bits). That makes thousands of regions, and larger files. MED is run over the errors, and helps only on its
 # photos of burns. At last it drops the growing altogether, keeps MED, and gains on nearly every image.
 #
 # ## The final coder
@@ -291,7 +291,8 @@ with experiment():
 # | `MAGNITUDE` | $(\lvert a \rvert + \lvert b \rvert + \lvert c \rvert + \lvert d \rvert) / 4$ | its *size* will be like theirs |
 #
 # The thesis writes its gradient rule as $c + (g_1 + g_2)/2 + g_3$, with $g_1 = b - c$, $g_2 = d - b$ and
-# $g_3 = a - c$, in which $b$ cancels. The third rule is ours. The contexts double in width: $|x|$ is 0,
+# $g_3 = a - c$, in which $b$ cancels. The third rule is ours: errors of opposite
+# signs cancel in the other two, and a busy place can then pass for a calm one. The contexts double in width: $|x|$ is 0,
 # 1, 2 to 3, 4 to 7, and so on up to 64 and over. The thesis does not say how $x$ is rounded, so we round
 # $|x|$ down. For $a, b, c, d = 9, -6, -4, 0$ the three rules give 0, 11 and 4: the contexts 0, 4 and 3.
 
@@ -493,8 +494,8 @@ with experiment():
            "photo", "gain over no contexts (bits per pixel)")
 
 # %% [markdown]
-# Mind the limits of your own test too. On so small a tile, learning eight tables costs about what they
-# save. `codeclab reproduce lossless --images DIR` runs every variant on whole photos, sets each figure
+# Mind the limits of your own test too. On so small a tile, learning eight tables can cost more than they
+# save, so a result here need not hold for a whole photo. `codeclab reproduce lossless --images DIR` runs every variant on whole photos, sets each figure
 # beside the thesis's, and gives JPEG-LS a colour transform as well. The book's page of results has its
 # tables for the Kodak photos.
 

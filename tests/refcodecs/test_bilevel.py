@@ -68,7 +68,7 @@ def test_the_test_sequence_of_the_standard():
     assert code.tobytes().rstrip(b"\0") == due
     decoder, states = (core.FULL, int.from_bytes(due[:2]), 16), [0, 0]
     for bit, c in zip(bits, cx, strict=True):
-        decoded, decoder, states[c] = bilevel.qm_decode.py_func(due, decoder, states[c])
+        decoded, decoder, states[c] = bilevel.qm_decode(due, decoder, states[c])
         assert decoded == bit
 
 

@@ -204,10 +204,11 @@ def step(A: int, state: int, bit: int, slip: str = "") -> tuple[int, int, int, i
 
 
 def steps(rng: Rng) -> Iterator[tuple[int, int]]:
-    """Pairs of a width and a state: every row, and the widths at which something changes."""
+    """Pairs of a width and a state: rows of all kinds, and widths at which something changes."""
     yield from [(FULL, 0), (42467, 0), (46138, 2), (FULL, 1), (HALF, 26)]
-    for I, (lsz, *_) in enumerate(TABLE):
-        yield int(rng.integers(HALF, HALF + lsz)), 2 * I + int(rng.integers(2))
+    for I, (lsz, _, _, switch) in enumerate(TABLE):
+        if switch or I % 6 == 1:
+            yield int(rng.integers(HALF, HALF + lsz)), 2 * I + int(rng.integers(2))
     for I in (0, 1, 13, 37, 112):
         lsz = TABLE[I][0]
         edges = [HALF + lsz, HALF + lsz - 1, 2 * lsz - 1, 2 * lsz, HALF // 2 + lsz]

@@ -142,7 +142,7 @@ def scenes(rng: Rng) -> Iterator[tuple[Array, Array, Array]]:
         walls = 100 * (rng.random((7, 9, 1)) < 0.25)
         planes = rng.integers(0, [20, 5, 9], (7, 9, 3)) + walls
         yield planes.astype(np.uint8), np.array([5, 3, 4]), neighbours
-    yield rng.choice(np.uint8([0, 1, 127, 128, 255]), (5, 4, 2)), np.array([8, 8]), FOUR
+    yield rng.choice([0, 1, 127, 128, 255], (5, 4, 2)).astype(np.uint8), np.array([8, 8]), FOUR
     yield rng.integers(253, 259, (4, 6, 1)), np.array([2]), EIGHT
 
 

@@ -160,7 +160,7 @@ def _streams(name: str, found: Mapping[str, Result]) -> Table:
     rows: dict[str, list[float | None]] = {}
     for variant in ("SLCIC", "8 neighbours", "arithmetic", "variable bits", "MED after", "final"):
         extra, *growth, Y, I, Q = found[variant].streams
-        rows[variant] = [Y, I, Q, extra, *(growth or [None, None])]
+        rows[variant] = [Y, I, Q, extra, *growth] if growth else [Y, I, Q, extra, None, None]
     columns = ["Ys", "Is", "Qs", "extra plane", "seeds", "index"]
     return Table("Where the bits go", "Coder", columns, rows, f"Bits per pixel, in {name}.")
 
@@ -199,7 +199,8 @@ def _standards(results: Results) -> Table:
     coders = [*VARIANTS, *(name + suffix for name in STANDARDS for suffix in ("", TRANSFORMED))]
     best = _mean(results, "JPEG-LS" + TRANSFORMED)
     rows = {
-        c: [_mean(results, c), Cell(100 * (_mean(results, c) / best - 1), digits=1)] for c in coders
+        c: [Cell(_mean(results, c)), Cell(100 * (_mean(results, c) / best - 1), digits=1)]
+        for c in coders
     }
     note = (
         f"The mean over all {len(results)} images, of whole files. Every variant was decoded, and "
