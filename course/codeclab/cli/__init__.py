@@ -30,6 +30,7 @@ from codeclab.cli import (
     start,
     submit,
     train,
+    train_dictionary,
     update,
 )
 from codeclab.errors import CodeclabError
@@ -54,6 +55,7 @@ app.command()(submit.submit)
 app.command()(encode.encode)
 app.command()(decode.decode)
 app.command()(train.train)
+app.command()(train_dictionary.train_dictionary)
 app.command()(info.info)
 app.command()(compare.compare)
 app.command()(reproduce.reproduce)

@@ -1,0 +1,57 @@
+"""The file that holds the dictionary of `frontier-lossy`."""
+
+import io
+import os
+import zipfile
+import zlib
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from codeclab import files
+from codeclab.errors import CodeclabError
+from codeclab.studio.images import Array
+
+if TYPE_CHECKING:
+    from refcodecs.frontier import Dictionary
+
+SHIPPED = Path(__file__).with_name("dictionary.npz")
+
+
+def tables_in(path: Path) -> dict[str, Array]:
+    try:
+        with np.lib.npyio.NpzFile(io.BytesIO(files.read_bytes(path))) as archive:
+            return {name: np.asarray(table) for name, table in archive.items()}
+    except (zipfile.BadZipFile, zlib.error, ValueError, EOFError):
+        raise CodeclabError(f"{path} is not from `codeclab train-dictionary`.") from None
+
+
+def save(tables: dict[str, Any], path: Path) -> None:
+    archive = io.BytesIO()
+    np.savez_compressed(archive, **tables)
+    files.write(path, archive.getvalue())
+
+
+@cache
+def shipped_entries(N: int = 8) -> tuple[Array, Array]:
+    """Return (P, B): the predictors and the KLTs that the course ships for blocks of N x N."""
+    from refcodecs.entries import in_pixels
+
+    return in_pixels(tables_in(SHIPPED), N)
+
+
+def dictionary() -> "Dictionary":
+    """Return the shipped dictionary, or the one that CODECLAB_DICTIONARY names."""
+    return _loaded(Path(os.environ.get("CODECLAB_DICTIONARY") or SHIPPED))
+
+
+@cache
+def _loaded(path: Path) -> "Dictionary":
+    from refcodecs.frontier import Dictionary
+
+    try:
+        return Dictionary(tables_in(path))
+    except ValueError as error:
+        raise CodeclabError(f"{path} is not from `codeclab train-dictionary`: {error}.") from None

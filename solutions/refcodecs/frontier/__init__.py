@@ -1,0 +1,41 @@
+"""Two codecs that go past the theses. `core` holds the exercises, of which both are made.
+
+lossless     `frontier-lossless`, whole
+lossy        `frontier-lossy`: colour, the quadtree and the file
+blocks       its work on one block
+syntax       its decisions, their contexts and their prices
+polish       its last filter
+dictionary   what it knows beforehand, and `training`, how that is learnt
+"""
+
+from refcodecs.frontier.core import (
+    choose_blocks,
+    code_pixels,
+    fit_entry,
+    learn_mix,
+    local_scale,
+    rd_quantise,
+    rebuild_blocks,
+    refine,
+    t_cdf,
+)
+from refcodecs.frontier.dictionary import Dictionary
+from refcodecs.frontier.lossless import lossless_decode, lossless_encode
+from refcodecs.frontier.lossy import lossy_decode, lossy_encode
+
+__all__ = [
+    "Dictionary",
+    "choose_blocks",
+    "code_pixels",
+    "fit_entry",
+    "learn_mix",
+    "local_scale",
+    "lossless_decode",
+    "lossless_encode",
+    "lossy_decode",
+    "lossy_encode",
+    "rd_quantise",
+    "rebuild_blocks",
+    "refine",
+    "t_cdf",
+]

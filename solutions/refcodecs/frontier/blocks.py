@@ -1,0 +1,204 @@
+"""One block of `frontier-lossy`: its contexts, its best coding, and its pixels."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from refcodecs.binary import Coder
+from refcodecs.compiled import compiled
+from refcodecs.frontier import core
+from refcodecs.frontier.core import Array, border, dot, product
+from refcodecs.frontier.dictionary import Shelf
+from refcodecs.frontier.syntax import (
+    CONTEXTS,
+    HEAD,
+    SPLIT,
+    choose_levels,
+    code_entry,
+    code_levels,
+    decide,
+    entry_prices,
+    grade,
+    price,
+    row,
+)
+
+SIDE, ENTRY, BUSY, ACCORD = range(4)  # what a 4 x 4 cell notes of its block
+SHORTLIST = (4, 2)  # the entries that are quantised in earnest, in the first plane and the others
+ROUGH = 0.7  # what a unit of `rough_bits` is worth in bits
+
+rough_bits = compiled(core.rough_bits)
+
+
+class Canvas(NamedTuple):
+    """A plane as the decoder has it so far. The first plane guides the later ones."""
+
+    later: int  # 0 for the first plane, else 1
+    step: float
+    pixels: Array  # NaN where there is none yet
+    cells: Array  # with a spare last row and column of zeros, for the index -1
+    guide: Array  # the first plane's pixels and cells
+    guide_cells: Array
+    model: Array
+    rate: float  # at which the model learns
+
+
+@compiled
+def sandwich(L: Array, X: Array, R: Array) -> Array:
+    """Return L @ X @ R, added up in one fixed order."""
+    line, result = np.empty(len(X)), np.empty(X.shape)
+    for i in range(len(X)):
+        product(product(L[i], X, line), R, result[i])
+    return result
+
+
+@compiled
+def spectrum(
+    shelf: Shelf, plane: Array, known: Array, y: int, x: int, step: float
+) -> tuple[Array, Array]:
+    """Return a block's DCT, lowest coefficient first, and the inputs of `shelf.analysis`.
+
+    Both are in steps. The block comes from `plane`, and its border from `known`.
+    """
+    N, low = len(shelf.C), shelf.B.shape[1]
+    mean, z = border(known, y, x, N)
+    block, coef, inputs = np.empty((N, N)), np.empty(N * N), np.empty(low + len(z), np.float32)
+    for v in range(N):
+        for u in range(N):
+            block[v, u] = plane[y + v, x + u] - mean
+    flat, order, per_step = sandwich(shelf.C, block, shelf.Ct).ravel(), shelf.order, 1 / step
+    for i in range(N * N):
+        coef[i] = flat[order[i]] * per_step
+    for i in range(len(inputs)):
+        inputs[i] = coef[i] if i < low else z[i - low] * per_step
+    return coef, inputs
+
+
+@compiled
+def analyse(shelf: Shelf, inputs: Array, k: int, coef: Array) -> None:
+    """Put the coefficients under entry k in the place of the low ones."""
+    low = product(inputs, shelf.analysis[k], np.empty(shelf.B.shape[1], np.float32))
+    for i in range(len(low)):
+        coef[i] = low[i]
+
+
+@compiled
+def slant(z: Array, start: int, step: float) -> tuple[int, float]:
+    """Return (one of 49 classes of direction, the energy) for the two lines of z from `start`."""
+    length = len(z) // 4
+    along = across = both = 0.0
+    for t in range(start, start + length - 1):
+        a, b = z[t + 1 + length] - z[t], z[t + length] - z[t + 1]  # the two diagonals
+        along, across, both = along + a * a, across + b * b, both + 2 * a * b
+    total = along + across + 0.1 * length * step * step
+    first, second = int(3.5 + 3.49 * (along - across) / total), int(3.5 + 3.49 * both / total)
+    return 7 * first + second, (along + across) / (length * step * step)
+
+
+@compiled
+def contexts(canvas: Canvas, shelf: Shelf, y: int, x: int) -> tuple[Array, Array]:
+    """Return the model's rows for a block's split and entry, and the `block` of `level_rows`."""
+    cells, v, u, middle = canvas.cells, y // 4, x // 4, len(shelf.C) // 8
+    left, above = cells[v + middle, u - 1], cells[v - 1, u + middle]
+    guide = canvas.guide_cells[v + middle, u + middle]
+    _, z = border(canvas.pixels, y, x, len(shelf.C))
+    top, top_energy = slant(z, 0, canvas.step)
+    side, side_energy = slant(z, len(z) // 2, canvas.step)
+    kind = 2 * shelf.rank + canvas.later
+    busy = left[BUSY] + above[BUSY] + cells[v, u - 1, BUSY] + cells[v - 1, u, BUSY]
+    around, rough = grade(12 * busy + 0.9 * (busy > 0)), grade(8 * (top_energy + side_energy))
+    rows, block = np.empty(CONTEXTS, np.int64), np.zeros(4, np.int64)
+    rows[0] = row(HEAD, int(left[ENTRY]), shelf.rank)
+    rows[1] = row(HEAD + 1, int(above[ENTRY]), shelf.rank)
+    rows[2] = row(HEAD + 2, int(guide[ENTRY]), kind)
+    rows[3] = row(HEAD + 3, top, shelf.rank)
+    rows[4] = row(HEAD + 4, side, shelf.rank)
+    rows[5] = row(HEAD + 5, 12 * kind + around, rough)
+    block[0], block[2], block[3] = kind, around, rough
+    return rows, block
+
+
+@compiled
+def guide_spectrum(canvas: Canvas, shelf: Shelf, y: int, x: int) -> tuple[Array, Array]:
+    """An edge shows in every plane, so the guide's coefficients are hints at this plane's."""
+    if canvas.later:
+        return spectrum(shelf, canvas.guide, canvas.guide, y, x, canvas.step)
+    return np.zeros(shelf.C.size), np.zeros(0, np.float32)
+
+
+@compiled
+def paint(canvas: Canvas, shelf: Shelf, y: int, x: int, k: int, levels: Array) -> None:
+    """Put on the canvas the block that entry k and these levels stand for."""
+    N, low = len(shelf.C), shelf.B.shape[1]
+    mean, z = border(canvas.pixels, y, x, N)
+    coef, flat, busy = np.empty(N * N), np.empty(N * N), 0.0
+    for i in range(N * N):
+        coef[i] = canvas.step * levels[i]
+        busy += abs(levels[i]) / (N * N)
+    predicted = product(z, shelf.P[k], np.empty(low))
+    left = product(coef[:low], shelf.B[k], np.empty(low))
+    for i in range(N * N):
+        flat[shelf.order[i]] = predicted[i] + left[i] if i < low else coef[i]
+    block = sandwich(shelf.Ct, flat.reshape(N, N), shelf.C)
+    pixels, cells = canvas.pixels, canvas.cells
+    for v in range(N):
+        for u in range(N):
+            pixels[y + v, x + u] = min(max(mean + block[v, u], -512.0), 512.0)
+    for v in range(y // 4, (y + N) // 4):
+        for u in range(x // 4, (x + N) // 4):
+            cells[v, u, SIDE], cells[v, u, ENTRY], cells[v, u, BUSY] = N, shelf.first + k, busy
+
+
+@compiled
+def try_block(
+    canvas: Canvas, shelf: Shelf, plane: Array, y: int, x: int, lam: float, count: int
+) -> tuple[float, float, int, Array]:
+    """Return (J, the J of announcing a split, k, levels) for the best of `count` entries.
+
+    J is the squared error, in steps, plus lam times the bits.
+    """
+    N, low, model = len(shelf.C), shelf.B.shape[1], canvas.model
+    rows, block = contexts(canvas, shelf, y, x)
+    coef, inputs = spectrum(shelf, plane, canvas.pixels, y, x, canvas.step)
+    hints, guide_inputs = guide_spectrum(canvas, shelf, y, x)
+    each, analysis = np.empty((count, low), np.float32), shelf.analysis
+    for k in range(count):
+        product(inputs, analysis[k], each[k])
+    rough, bits = rough_bits(each.astype(np.float64)), entry_prices(model, rows, len(analysis))
+
+    best, chosen = np.inf, 0
+    levels, trial = np.zeros(N * N + 1, np.int64), np.zeros(N * N + 1, np.int64)
+    for _ in range(min(SHORTLIST[canvas.later], count)):
+        k = 0
+        for other in range(count):
+            if ROUGH * rough[other] + bits[other] < ROUGH * rough[k] + bits[k]:
+                k = other
+        rough[k], block[1] = 1e30, shelf.first + k
+        for i in range(low):
+            coef[i] = each[k, i]
+        analyse(shelf, guide_inputs, k, hints)
+        J = dot(coef, coef) + choose_levels(model, coef, lam, trial, shelf.near, hints, block)
+        if J + lam * bits[k] < best:
+            best, chosen, levels, trial = J + lam * bits[k], k, trial, levels
+    whole, split = price(model, rows, SPLIT, False), price(model, rows, SPLIT, True)
+    return best + lam * whole * (N > 4), lam * split, chosen, levels
+
+
+@compiled
+def code_block(
+    coder: Coder, canvas: Canvas, shelf: Shelf, y: int, x: int, k: int, levels: Array
+) -> bool:
+    """Write or read a block, and paint it. Return False if it is split, which k = -1 asks for."""
+    N, model, rate, cells = len(shelf.C), canvas.model, canvas.rate, canvas.cells
+    rows, block = contexts(canvas, shelf, y, x)
+    if N > 4 and decide(coder, model, rate, rows, SPLIT, k < 0):
+        return False
+    k = code_entry(coder, model, rate, rows, len(shelf.B), k)
+    block[1] = shelf.first + k
+    hints, guide_inputs = guide_spectrum(canvas, shelf, y, x)
+    analyse(shelf, guide_inputs, k, hints)
+    accord = (cells[y // 4, x // 4 - 1, ACCORD] + cells[y // 4 - 1, x // 4, ACCORD]) / 2
+    accord = code_levels(coder, model, rate, levels, shelf.near, hints, block, accord)
+    cells[y // 4 : (y + N) // 4, x // 4 : (x + N) // 4, ACCORD] = accord
+    paint(canvas, shelf, y, x, k, levels)
+    return True
