@@ -1,0 +1,194 @@
+"""The frontier codecs.
+
+On the Kodak photos, which played no part in training or tuning. Times are processor time on one
+thread, with the code already compiled.
+"""
+
+import io
+import time
+
+import imagecodecs
+import numpy as np
+import pytest
+from PIL import Image
+from skimage.metrics import structural_similarity
+
+from codeclab.studio import codec, read_image
+from codeclab.studio.comparing import bd_rate
+from codeclab.studio.dictionary import dictionary
+from refcodecs.frontier.lossless import Settings, code_image
+from refcodecs.frontier.lossy import Effort, encode_blocks, lossy_decode
+from scalib import psnr
+from support import data
+
+
+def timed(function, *args, **kwargs):
+    began = time.process_time()
+    return function(*args, **kwargs), time.process_time() - began
+
+
+def kodak(grey=False):
+    return [read_image(path, grey=grey) for path in data("kodak/*.png")]
+
+
+def middles(side, grey=False):
+    """The central square of every third photo."""
+    for image in kodak(grey)[::3]:
+        top, left = ((n - side) // 2 for n in image.shape[:2])
+        yield image[top : top + side, left : left + side].copy()
+
+
+def test_lossless_beside_jpeg_xl(headline):
+    """Lossless, beside JPEG XL.
+
+    Whole files of all 24 photos; every sixth is also decoded and compared. The target is fewer
+    bits than JPEG XL at effort 9, in at most 3 times its encoding time each way.
+    """
+    coder, photos, ours, theirs, decoding = codec("frontier-lossless"), kodak(), [], [], []
+    coder.encode(photos[0][:16, :16])
+    for n, image in enumerate(photos):
+        file, seconds = timed(coder.encode, image)
+        ours.append((24 * len(file) / image.size, seconds))
+        peer, seconds = timed(
+            imagecodecs.jpegxl_encode, image, lossless=True, effort=9, numthreads=1
+        )
+        theirs.append((24 * len(peer) / image.size, seconds))
+        if n % 6 == 0:
+            decoded, seconds = timed(coder.decode, file)
+            assert np.array_equal(decoded, image)
+            decoding.append(seconds)
+    (bpp, encode), (peer_bpp, peer_encode) = np.mean(ours, axis=0), np.mean(theirs, axis=0)
+    decode, wins = np.mean(decoding), sum(a[0] < b[0] for a, b in zip(ours, theirs, strict=True))
+    print("| Codec | Bits per pixel | Encoding, s | Decoding, s |\n|---|---|---|---|")
+    print(f"| `frontier-lossless` | {bpp:.3f} | {encode:.1f} | {decode:.1f} |")
+    print(f"| JPEG XL, effort 9 | {peer_bpp:.3f} | {peer_encode:.1f} | not timed |")
+    print(f"Ours is the smaller file for {wins} of the {len(photos)} photos.")
+    headline(
+        "`frontier-lossless` on Kodak",
+        f"{bpp:.2f} bits per pixel; JPEG XL at effort 9 takes {peer_bpp:.2f}",
+    )
+    assert bpp < peer_bpp and max(encode, decode) <= 3 * peer_encode
+
+
+def test_what_each_lossless_idea_buys():
+    """What each lossless idea buys.
+
+    Real codes of the central 192 x 192 pixels of every third photo. Each row adds one idea.
+    """
+    ideas = {
+        "": "least squares in each plane, and Student's t scaled by nearby errors",
+        "colour": "prediction from the earlier planes",
+        "local": "weights by distance",
+        "learnt_scale": "a learnt scale",
+        "mixing": "four experts, mixed",
+        "levels": "unused values left out",
+        "recall": "two experts that recall",
+    }
+    settings, rates = dict.fromkeys(Settings._fields, False), []
+    print("| Idea | Bits per pixel | Saved, % |\n|---|---|---|")
+    for name, idea in ideas.items():
+        settings |= {name: True} if name else {}
+        sizes = [len(code_image(image, None, Settings(**settings))[1]) for image in middles(192)]
+        rates.append(8 * np.mean(sizes) / 192**2)
+        saved = f"{100 - 100 * rates[-1] / rates[-2]:.1f}" if name else ""
+        print(f"| {idea} | {rates[-1]:.3f} | {saved} |")
+    assert rates[-1] < rates[0]
+
+
+def by_pillow(format, **settings):
+    def code(image, quality):
+        file, picture = io.BytesIO(), Image.fromarray(image)
+        picture.save(file, format, quality=quality, **settings)
+        return file.tell(), np.array(Image.open(file).convert(picture.mode))
+
+    return code
+
+
+def by_openjpeg(image, target):
+    file = imagecodecs.jpeg2k_encode(image, level=target, reversible=False, mct=True, numthreads=1)
+    return len(file), imagecodecs.jpeg2k_decode(file)
+
+
+def measured(image, size, decoded):
+    """Return (size, PSNR, the SSIM of the luma in dB)."""
+    lumas = (np.array(Image.fromarray(each).convert("L"), np.float32) for each in (image, decoded))
+    ssim = structural_similarity(*lumas, data_range=255)
+    return size, psnr(image, decoded), -10 * np.log10(1 - ssim)
+
+
+@pytest.mark.parametrize("kind", ["grey", "colour"])
+def test_lossy_beside_the_standards(kind):
+    """Lossy, beside the standards.
+
+    Whole files of all 24 photos, each decoded. The figures are mean BD-rates against libjpeg-turbo
+    with optimised tables at qualities 15 to 90, so lower is better. A curve has three to five
+    points. PSNR is over all channels, and SSIM is that of the luma, in dB. JPEG, WebP and AVIF
+    halve the chroma, as they do by default. The target is to be ahead of WebP and JPEG 2000 by
+    PSNR, in at most 5 s to encode and 1 s to decode.
+    """
+    coder, seconds = codec("frontier-lossy"), []
+
+    def ours(image, quality):
+        file, encoding = timed(coder.encode, image, quality)
+        decoded, decoding = timed(coder.decode, file)
+        seconds.append((encoding, decoding))
+        return len(file), decoded
+
+    coders = {
+        "JPEG": (by_pillow("JPEG", optimize=True), (15, 30, 50, 75, 90)),
+        "WebP, method 6": (by_pillow("WebP", method=6), (5, 35, 75, 92)),
+        "JPEG 2000": (by_openjpeg, None),
+        "AVIF, speed 6": (by_pillow("AVIF", speed=6, max_threads=1), (25, 55, 85)),
+        "`frontier-lossy`": (ours, (14, 33, 52)),
+    }
+    photos, gaps = kodak(kind == "grey"), {name: [] for name in list(coders)[1:]}
+    coder.decode(coder.encode(photos[0][:64, :64], 50))
+    for image in photos:
+        curves = {}
+        for name, (code, qualities) in coders.items():
+            # OpenJPEG aims at a PSNR, so it is given the range that JPEG reached.
+            qualities = qualities or np.linspace(curves["JPEG"][0, 1], curves["JPEG"][-1, 1] + 1, 4)
+            curves[name] = np.array([measured(image, *code(image, q)) for q in qualities])
+        for name, found in gaps.items():
+            found.append(
+                [bd_rate(curves[name][:, [0, m]], curves["JPEG"][:, [0, m]]) for m in (1, 2)]
+            )
+    means = {name: np.mean(found, axis=0) for name, found in gaps.items()}
+    mean, most = np.mean(seconds, axis=0), np.max(seconds, axis=0)
+    print(
+        f"In {kind}, ours takes {mean[0]:.1f} s to encode and {mean[1]:.2f} s to decode on "
+        f"average, and at most {most[0]:.1f} s and {most[1]:.2f} s."
+    )
+    print(f"| In {kind} | By PSNR, % | By SSIM, % |\n|---|---|---|")
+    for name, (by_psnr, by_ssim) in means.items():
+        print(f"| {name} | {by_psnr:.1f} | {by_ssim:.1f} |")
+    assert means["`frontier-lossy`"][0] < min(means["WebP, method 6"][0], means["JPEG 2000"][0])
+    assert np.all(most <= [5, 1])
+
+
+def test_what_each_lossy_idea_buys():
+    """What each lossy idea buys.
+
+    Real codes of the central 256 x 256 pixels of every third photo, in grey. Each row adds one
+    idea, and has its BD-rate by PSNR against the first.
+    """
+    ideas = {
+        "one predictor and KLT for 8 x 8, with contexts": (Effort((8,), 1, 1e-6), False),
+        "levels chosen by rate and distortion": (Effort((8,), 1), False),
+        "a choice of 32 entries": (Effort((8,)), False),
+        "four sizes of block": (Effort(), False),
+        "the filter": (Effort(), True),
+    }
+    gaps = {idea: [] for idea in ideas}
+    for image in middles(256, grey=True):
+        curves = {idea: [] for idea in ideas}
+        for idea, (effort, polished) in ideas.items():
+            for step in (10, 24, 56):
+                code = encode_blocks(image, step, dictionary(), effort)
+                decoded = lossy_decode(code, image.shape, dictionary(), polished)
+                curves[idea].append((len(code), psnr(image, decoded)))
+            gaps[idea].append(bd_rate(curves[idea], curves[next(iter(ideas))]))
+    print("| Idea | BD-rate, % |\n|---|---|")
+    for idea, found in gaps.items():
+        print(f"| {idea} | {np.mean(found):.1f} |")
+    assert np.all(np.diff([np.mean(found) for found in gaps.values()]) < 0)
