@@ -172,7 +172,7 @@ def reduce_error(e: int, RANGE: int) -> int:
 check("jpegls", "reduce_error")
 
 # %% [markdown]
-# The last lab found that the best $2^k$ is near the mean of the folded values, or a little under.
+# In the lab `prediction`, the best $2^k$ was near the mean of the folded values, or a little under.
 # Folding doubles an error's size, so the mean size of the errors is a good target. Each context counts
 # its errors in $N$, and sums their sizes in $A$. Then
 #

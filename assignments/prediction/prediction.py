@@ -93,9 +93,10 @@ check("prediction", "predict")
 # %% [markdown]
 # ## A guess that sees edges
 #
-# No weighted sum suits both sides of an edge. Beside a vertical edge the right guess is $b$, and
-# below a horizontal one it is $a$. The corner tells which: if $c$ is like $a$, the edge runs between
-# the columns. The **median edge detector**, MED, needs no threshold to decide:
+# Beside a vertical edge the right guess is $b$, and below a horizontal one it is $a$. An average is
+# wrong at both. The plane's guess suits both, but overshoots wildly where an edge slants. The corner
+# tells which neighbour to trust: if $c$ is like $a$, the edge runs between the columns.
+# The **median edge detector**, MED, needs no threshold to decide:
 #
 # $$p = \begin{cases} \min(a, b) & \text{if } c \geq \max(a, b), \\
 # \max(a, b) & \text{if } c \leq \min(a, b), \\
@@ -235,8 +236,8 @@ with experiment():
 
 # %%
 with experiment():
-    samples = {name: photo(name, crop=128) for name in ("camera", "astronaut", "brick", "grass")}
-    samples["drawing"] = drawing()[:128, :128]
+    samples = {name: photo(name, crop=64) for name in ("camera", "astronaut", "brick", "grass")}
+    samples["drawing"] = drawing()[16:80, :64]
     table(["bits a pixel", "no guess", *"1234567", "MED"],
           [[name, entropy(x), *(entropy(np.asarray(dpcm_encode(x, s, 0))) for s in range(1, 9))]
            for name, x in samples.items()])
@@ -454,7 +455,7 @@ with experiment():
 
 # %%
 with experiment():
-    rate_distortion(photo(image, crop=192), ["JPEG", codec("dpcm", globals())],
+    rate_distortion(photo(image, crop=128), ["JPEG", codec("dpcm", globals())],
                     qualities=(25, 40, 55, 70, 85))
 
 # %% [markdown]
