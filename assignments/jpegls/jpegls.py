@@ -132,13 +132,13 @@ check("jpegls", "context_of")
 with experiment():
     region = np.array([quantise_gradient(g, 0, (3, 7, 21)) for g in range(-255, 256)])
     shapes = np.stack([region[g + 255] for g in (D - B, B - C, C - A)], axis=-1).reshape(-1, 3)
-    Q, signs = np.array([context_of(*shape) for shape in shapes.tolist()]).T
+    ids, signs = np.array([context_of(*shape) for shape in shapes.tolist()]).T
     e, values, lines = signs * errors.ravel(), np.arange(-15, 16), {}
     for level in (1, 2, 3):  # the commonest context whose largest region is this one
-        common = np.bincount(Q[abs(shapes).max(axis=1) == level], minlength=1).argmax()
-        lines[f"context {common}"] = (values, [100 * np.mean(e[Q == common] == v) for v in values])
+        common = np.bincount(ids[abs(shapes).max(axis=1) == level], minlength=1).argmax()
+        lines[f"context {common}"] = (values, [100 * np.mean(e[ids == common] == v) for v in values])
     curves(lines, "error, times the sign", "share of the context's errors (%)")
-    apart = sum(np.mean(Q == q) * entropy(e[Q == q]) for q in np.unique(Q))
+    apart = sum(np.mean(ids == q) * entropy(e[ids == q]) for q in np.unique(ids))
     print(f"Entropy of all errors together: {entropy(errors):.2f} bits. By context: {apart:.2f} bits.")
 
 # %% [markdown]
