@@ -16,9 +16,8 @@ from refcodecs.levels import (
     decode_levels,
     encode_labels,
     encode_levels,
-    join,
-    split,
 )
+from refcodecs.parts import join, split
 from scalib import zigzagIdx
 
 Array = NDArray[Any]

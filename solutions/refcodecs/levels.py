@@ -4,8 +4,6 @@ Every lab from `lapped` on is given this. A level is small where the levels arou
 its own block and at the same frequency in the blocks before. So their sizes choose its context.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from refcodecs.binary import (
@@ -108,20 +106,3 @@ def decode_labels(code: bytes, shape: tuple[int, ...], kinds: int) -> Array:
     code_labels(coder, labels, kinds)
     check_all_read(coder)
     return labels
-
-
-def join(codes: Sequence[bytes]) -> bytes:
-    """String codes together, each but the last after its length in 4 bytes."""
-    return b"".join(len(code).to_bytes(4) + code for code in codes[:-1]) + codes[-1]
-
-
-def split(joined: bytes, count: int) -> list[bytes]:
-    """Undo `join`, for that many codes."""
-    codes = []
-    for _ in range(count - 1):
-        end = 4 + int.from_bytes(joined[:4])
-        if end > len(joined):
-            raise ValueError("a part of the code is cut short")
-        codes.append(joined[4:end])
-        joined = joined[end:]
-    return [*codes, joined]

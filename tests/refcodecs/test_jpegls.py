@@ -15,8 +15,9 @@ from codeclab.studio import codec, drawing, photo
 from codeclab.studio.samples import photo_path
 from refcodecs import jpegls
 from refcodecs.container import FormatError
+from refcodecs.jpeg.core import segment
 from refcodecs.jpegls import Presets, decode, decode_components, encode, encode_components
-from refcodecs.jpegls.markers import INTERLEAVES, segment
+from refcodecs.jpegls.markers import INTERLEAVES
 from support import codeclab, data, refusal
 
 RGB = np.array(Image.open(photo_path("astronaut")))[340:371, 330:375]  # partly black, so with runs

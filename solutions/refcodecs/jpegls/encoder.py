@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from refcodecs.colour import in_bands
+from refcodecs.jpeg.core import segment
 from refcodecs.jpegls import transforms
 from refcodecs.jpegls.core import Array, finished
 from refcodecs.jpegls.lines import region_table
@@ -20,7 +21,6 @@ from refcodecs.jpegls.markers import (
     Frame,
     Presets,
     Scan,
-    segment,
 )
 from refcodecs.jpegls.scan_encoder import encode_turns
 

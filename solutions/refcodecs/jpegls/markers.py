@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from refcodecs.container import FormatError
+from refcodecs.jpeg.core import segment
 from refcodecs.jpegls.core import Coding, Thresholds, coding_for, thresholds_for
 from refcodecs.jpegls.lines import Tracks
 
@@ -19,10 +20,6 @@ LONGEST_SIDE = 2**16 - 1
 _MARKER = re.compile(rb"\xff+([\x80-\xfe])")  # any number of FF may fill the gap before one
 _END_OF_SCAN = re.compile(rb"\xff[\x80-\xcf\xd8-\xfe]")
 _RESTART = re.compile(rb"\xff([\xd0-\xd7])")
-
-
-def segment(marker: int, body: bytes) -> bytes:
-    return struct.pack(">BBH", 0xFF, marker, len(body) + 2) + body
 
 
 def segments(file: bytes) -> Iterator[tuple[int, bytes, memoryview]]:

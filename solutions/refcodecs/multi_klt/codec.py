@@ -23,10 +23,9 @@ from refcodecs.multi_klt.matrices import MATRICES, read_matrices, write_matrices
 from refcodecs.multi_klt.signalling import (
     SIGNALLING,
     read_labels,
-    split_off,
-    with_length,
     write_labels,
 )
+from refcodecs.parts import split_off, with_length
 from refcodecs.vq.core import count_blocks
 from refcodecs.zonal import from_blocks
 

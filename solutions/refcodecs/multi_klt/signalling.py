@@ -4,20 +4,9 @@ import numpy as np
 
 from refcodecs.arithmetic import compress, decompress
 from refcodecs.multi_klt.core import Array, pack_labels, unpack_labels
+from refcodecs.parts import split_off, with_length
 
 SIGNALLING = ("fixed", "runs", "arithmetic")
-
-
-def with_length(part: bytes) -> bytes:
-    return len(part).to_bytes(4) + part
-
-
-def split_off(code: bytes) -> tuple[bytes, bytes]:
-    """Undo `with_length` at the start of a code. Return the part, and the rest of the code."""
-    end = 4 + int.from_bytes(code[:4])
-    if end > len(code):
-        raise ValueError("the code ends too soon")
-    return code[4:end], code[end:]
 
 
 def write_labels(labels: Array, K: int, signalling: str) -> bytes:

@@ -10,6 +10,7 @@ import numpy as np
 from refcodecs.arithmetic import compress, decompress
 from refcodecs.container import FormatError
 from refcodecs.huffman import canonical_codes, decode_symbols, encode_symbols
+from refcodecs.parts import split_off, with_length
 from refcodecs.vector_dct.classifiers import K, classify
 from refcodecs.vector_dct.core import (
     Array,
@@ -21,7 +22,7 @@ from refcodecs.vector_dct.core import (
     vector_dct,
     write_ids,
 )
-from refcodecs.vector_dct.model import Model, cut_section, read_model, with_length
+from refcodecs.vector_dct.model import Model, read_model
 from refcodecs.vector_dct.transforms import M, N, block_dct, inverse_block_dct
 from refcodecs.vq.core import count_blocks, nearest
 
@@ -99,7 +100,7 @@ def decode(code: bytes, imageShape: Shape, find: Callable[[bytes], Model] = _no_
     """Undo `encode`, or raise FormatError. `find` gives the model that has a fingerprint."""
     try:
         if code.startswith(WITHIN):
-            section, rest = cut_section(code[1:])
+            section, rest = split_off(code[1:])
             model = read_model(section, count_blocks(imageShape, N * M))
         elif code.startswith(APART) and len(code) >= 9:
             model, rest = find(code[1:9]), code[9:]
@@ -116,7 +117,7 @@ def decode(code: bytes, imageShape: Shape, find: Callable[[bytes], Model] = _no_
 
 
 def _decode_coefficients(code: bytes, blocks: int, model: Model) -> Coefficients:
-    corrections, code = (None, code) if model.thresholds is None else cut_section(code)
+    corrections, code = (None, code) if model.thresholds is None else split_off(code)
     bits = np.unpackbits(np.frombuffer(code, np.uint8))
     chosen, at = read_ids(bits, 0, blocks, len(model.masks))
     classes = model.masks[chosen].T

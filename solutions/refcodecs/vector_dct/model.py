@@ -14,6 +14,7 @@ from refcodecs.container import FormatError
 from refcodecs.dct import dct, dDCT, iDCT
 from refcodecs.huffman import LONGEST, kraft_sum
 from refcodecs.integers import pack_integers, unpack_integers
+from refcodecs.parts import split_off, with_length
 from refcodecs.vector_dct.classifiers import K
 from refcodecs.vector_dct.core import MOST_CODEWORDS, Array, Books, Masks, Vectors
 from refcodecs.vector_dct.masks import ZONES
@@ -31,18 +32,6 @@ def to_levels(C: Vectors, step: float) -> Array:
 
 def from_levels(levels: Array, step: float) -> Vectors:
     return iDCT(step * levels.reshape(-1, M, M), dct(M)).reshape(-1, M * M)
-
-
-def with_length(section: bytes) -> bytes:
-    return len(section).to_bytes(4) + section
-
-
-def cut_section(code: bytes) -> tuple[bytes, bytes]:
-    """Undo `with_length` at the start of `code`: return the section, and what follows it."""
-    end = 4 + int.from_bytes(code[:4])
-    if end > len(code):
-        raise ValueError("a section is cut short")
-    return code[4:end], code[end:]
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +80,7 @@ def read_model(code: bytes, blocks: int) -> Model:
 
     def take(count: int, least: int = -(2**15), most: int = 2**15) -> Array:
         nonlocal rest
-        section, rest = cut_section(rest)
+        section, rest = split_off(rest)
         values = unpack_integers(section, int(count), decompress)
         if not least <= values.min() <= values.max() <= most:
             raise ValueError("a number in the codebooks' tables is out of range")
