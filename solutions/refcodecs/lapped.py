@@ -290,7 +290,7 @@ def intra_encode(image: Array, step: float, lam: float) -> tuple[Array, Levels]:
         i, j = divmod(n, columns)
         block = image[8 * i : 8 * i + 8, 8 * j : 8 * j + 8]
         edge = edge_of(decoded, 8 * i, 8 * j)
-        modes[i, j] = choose_mode(block, edge, modes.flat[n - 1], step, lam)
+        modes[i, j] = choose_mode(block, edge, modes.ravel()[n - 1], step, lam)
         prediction = predict(edge, modes[i, j])
         levels[i, j] = levels_of(block, prediction, step)
         decoded[8 * i : 8 * i + 8, 8 * j : 8 * j + 8] = rebuild(levels[i, j], prediction, step)

@@ -97,6 +97,15 @@ def test_intra_errors_do_not_pile_up():
         assert np.sqrt(errors.max()) <= 2 / 3 * step + 0.5
 
 
+def test_the_compiled_encoder_chooses_as_the_plain_one_does():
+    plain = getattr(lapped.intra_encode, "py_func", lapped.intra_encode)
+    for image in (np.full((8, 16), 138, np.uint8), CROP[:24, :32].copy()):
+        for ours, due in zip(
+            lapped.intra_encode(image, 8.0, 6.0), plain(image, 8.0, 6.0), strict=True
+        ):
+            assert np.array_equal(ours, due)
+
+
 def test_overlap_hides_the_grid():
     coder = codec("lapped")
     plain, overlapped = (coder.decode(coder.encode(CROP, 15, overlap=n)) for n in (0, 100))
