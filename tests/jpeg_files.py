@@ -2,6 +2,11 @@
 
 import base64
 import io
+import json
+import os
+import subprocess
+import sys
+import zlib
 from collections import Counter
 
 import imagecodecs
@@ -10,8 +15,10 @@ from PIL import Image, ImageOps
 
 from codeclab.studio import read_image
 from codeclab.studio.samples import photo_path
+from refcodecs import jpeg, jpeg_modes
 from refcodecs.container import FormatError
 from refcodecs.jpeg.core import segment
+from support import ROOT
 
 PHOTO = read_image(photo_path("astronaut"))[96:288, 160:352].copy()
 SIZES = [(1, 1), (2, 3), (7, 5), (8, 8), (1, 40), (40, 1), (15, 17), (16, 16), (33, 47)]
@@ -76,3 +83,28 @@ def damage_run(read, file, count, seed=0):
         except FormatError:
             outcomes["refused"] += 1
     return outcomes
+
+
+def damage_every_mode(count):
+    """Return, for a small file of each mode, its checksum and what damage does to it."""
+    image = PHOTO[60:77, 60:78]
+    written = {
+        "baseline": jpeg.encode(image),
+        "optimised, with restarts": jpeg.encode(image, optimise=True, restart=1),
+        "progressive": jpeg_modes.encode_progressive(image, 90, restart=3),
+        "lossless": jpeg_modes.encode_lossless(image[:9], restart=4),
+        "hierarchical": jpeg_modes.encode_hierarchical(image, 90),
+        "hierarchical, lossless": jpeg_modes.encode_hierarchical(image[:9]),
+    }
+    return {
+        mode: {"checksum": zlib.crc32(file), **damage_run(jpeg_modes.decode, file, count)}
+        for mode, file in written.items()
+    }
+
+
+def damage_uncompiled(count):
+    """The same in plain Python, where a read out of bounds would raise IndexError."""
+    program = f"import json, jpeg_files; print(json.dumps(jpeg_files.damage_every_mode({count})))"
+    paths = [str(ROOT / "tests"), *filter(None, [os.environ.get("PYTHONPATH")])]
+    env = os.environ | {"NUMBA_DISABLE_JIT": "1", "PYTHONPATH": os.pathsep.join(paths)}
+    return json.loads(subprocess.check_output([sys.executable, "-c", program], env=env))

@@ -1,7 +1,7 @@
 # %% [markdown]
 # # JPEG: a file that your browser opens
 #
-# Your codecs so far wrote files that only this course could read. Billions of devices read JPEG, and
+# Your DCT codecs so far wrote files that only this course could read. Billions of devices read JPEG, and
 # none of them has seen your code. What must you write, down to the last bit, for all of them to show
 # your picture? And how does JPEG get far below one bit for each sample, where your Huffman codec
 # could not?
@@ -78,7 +78,7 @@ from codeclab.notebook import check, experiment
 
 # %%
 import scalib
-from codeclab.studio import curves, heatmaps, read_image, show, table
+from codeclab.studio import curves, heatmaps, read_image, show
 from codeclab.studio.samples import photo_path
 from codeclab.studio.viewers import browser_view, pillow_file, pillow_view
 
@@ -89,7 +89,7 @@ for quality in (75, 10):
     size = len(file := pillow_file(image, quality=quality))
     pictures[f"JPEG at quality {quality}: {size:,} bytes\n"
              f"{24 * size / image.size:.2f} bits a pixel"] = pillow_view(file)
-show(pictures, crop=128)
+show(pictures, width=320)
 
 # %% [markdown]
 # In this lab you write a **baseline JPEG** encoder, as the standard ITU-T T.81 of 1992 defines it.
@@ -107,7 +107,7 @@ show(pictures, crop=128)
 # ## A step for each frequency
 #
 # The eye forgives an error in a fine pattern more readily than one in a broad pattern, and an error
-# in colour more readily than one in brightness. So each coefficient $S_{uv}$ has its own step
+# in colour more readily than one in brightness. So each coefficient $F_{uv}$ has its own step
 # $Q_{uv}$, and the file carries the **quantisation table**. The standard gives two examples, found by
 # asking viewers how strong each basis image must be before they could see it. Nearly every program
 # uses multiples of them.
@@ -189,7 +189,7 @@ check("jpeg", "zigzag_order")
 # shift**: it is 8 times the block's mean, and now runs from $-1024$ to $1016$, around 0 like all the
 # others. With the DCT matrix $C$, a block $x$ becomes
 #
-# $$S = C\,(x - 128)\,C^T, \qquad q_{uv} = \operatorname{round}(S_{uv} / Q_{uv}).$$
+# $$F = C\,(x - 128)\,C^T, \qquad q_{uv} = \operatorname{round}(F_{uv} / Q_{uv}).$$
 
 # %% [markdown]
 # ### Exercise 3. From samples to integers
@@ -225,7 +225,8 @@ with experiment():
     print(f"{np.mean(ids == 0):.0%} of all values are 0.")
 
 # %% [markdown]
-# Read row by row, a block comes back to life eight times. Along the zigzag it dies away once.
+# Read row by row, a block comes back to life in every row. Along the zigzag the zeros gather at
+# the end.
 #
 # ## Sizes and bits
 #
@@ -535,12 +536,12 @@ check("jpeg", "jpeg_file")
 # %%
 with experiment():
     file = bytes(jpeg_file(image, 75))
-    print(f"{len(file):,} bytes: {file[:24].hex(' ')} ... {file[-4:].hex(' ')}")
+    print(f"{len(file):,} bytes: {file[:12].hex(' ')} ... {file[-4:].hex(' ')}")
     browser_view(file, "The JPEG file from jpeg_file, as the browser decodes it")
 
 # %% [markdown]
 # Now try a photo of your own, from a terminal in your workspace. Plain Python needs a second or two
-# for each megapixel. Open the result, send it to your phone, and look inside it:
+# for each megapixel. Then open the result in any viewer, or send it to your phone.
 #
 # ```sh
 # codeclab encode --codec jpeg --mine photo.png photo.jpg
@@ -576,22 +577,11 @@ with experiment():
 # %% [markdown]
 # Your curve should hide libjpeg's. Each pixel has three samples, so even the dearest point spends
 # less than a bit on each: the floor of the lab `huffman` is gone.
-
-# %% [markdown]
-# ## Written questions
 #
-# ### Question 1 (2 points)
-#
-# Compare the flat table's curve with that of the standard's tables. Explain the result from what you
-# know of orthonormal transforms and of bit allocation. Why does JPEG not use a flat table?
-
-# %% [markdown]
-# YOUR ANSWER HERE
-
-# %% [markdown]
 # ## Experiment: one wrong bit
 #
-# JPEG has no checksum. Here one bit of your scan is flipped, in three different places.
+# JPEG has no checksum. Here one bit of your scan is flipped, in each of some fifty places in turn.
+# You see the mildest result, a bad one, and the worst.
 
 # %%
 with experiment():
@@ -607,6 +597,17 @@ with experiment():
 # %% [markdown]
 # The standard's remedy is the **restart marker**. After every so many MCUs the encoder may fill up
 # its byte, write one of `FF D0` to `FF D7` in turn, and set every previous DC back to 0.
+
+# %% [markdown]
+# ## Written questions
+#
+# ### Question 1 (2 points)
+#
+# Compare the flat table's curve with that of the standard's tables. Explain the result from what you
+# know of orthonormal transforms and of bit allocation. Why does JPEG not use a flat table?
+
+# %% [markdown]
+# YOUR ANSWER HERE
 
 # %% [markdown]
 # ### Question 2 (2 points)

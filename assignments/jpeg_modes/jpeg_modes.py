@@ -174,7 +174,7 @@ check("jpeg_modes", "end_of_band")
 
 # %% [markdown]
 # The count includes the block in which the run starts, even if that block had values. Here is a band
-# of three columns, in five blocks:
+# of three columns, in five blocks. Symbols are in hexadecimal, and their bits in binary.
 #
 # | block | values | tokens |
 # |---|---|---|
@@ -311,22 +311,12 @@ with experiment():
             for name, file in files.items()}, "bytes that have arrived (thousands)", "PSNR (dB)")
 
 # %% [markdown]
-# Your browser opens these files too. Try `codeclab encode --codec jpeg-progressive --mine photo.png
-# photo.jpg`.
-
-# %% [markdown]
-# ## Written questions
+# Your browser opens these files too. Try a colour photo of your own:
 #
-# ### Question 1 (2 points)
+# ```sh
+# codeclab encode --codec jpeg-progressive --mine photo.png photo.jpg
+# ```
 #
-# Compare the sizes of your progressive files with those of both sequential ones. Which comparison is
-# the fair one, and why? Name one thing that makes a progressive file smaller, one that makes it
-# larger, and one cost to the decoder that is not in bytes.
-
-# %% [markdown]
-# YOUR ANSWER HERE
-
-# %% [markdown]
 # ## The lossless mode
 #
 # The lossless mode shares only the markers and the Huffman coder with the others. It has no blocks
@@ -366,8 +356,8 @@ with experiment():
            for name, file in files.items()])
 
 # %% [markdown]
-# One predictor and one table must serve the whole picture, sky and hair alike. The lab `jpegls` lets
-# both adapt.
+# One predictor and one table must serve the whole picture, flat and busy parts alike. The lab
+# `jpegls` lets both adapt.
 #
 # ## A pyramid
 #
@@ -467,6 +457,18 @@ with experiment():
 # as many values as the picture has pixels.
 
 # %% [markdown]
+# ## Written questions
+#
+# ### Question 1 (2 points)
+#
+# Compare the sizes of your progressive files with those of both sequential ones. Which comparison is
+# the fair one, and why? Name one thing that makes a progressive file smaller, one that makes it
+# larger, and one cost to the decoder that is not in bytes.
+
+# %% [markdown]
+# YOUR ANSWER HERE
+
+# %% [markdown]
 # ### Question 2 (2 points)
 #
 # What does the number of values for each pixel tend to as frames are added, and why? What does that do
@@ -526,7 +528,7 @@ with experiment():
 #
 # - **A.** It cannot be decoded.
 # - **B.** It inherits that error, enlarged.
-# - **C.** Its error is still that of the last frame's quantiser, but later frames cost more.
+# - **C.** It is about as good, and later frames cost more.
 #
 # <details><summary>Answer</summary>
 #

@@ -18,7 +18,7 @@ from codeclab.authoring.mistakes import answers_with
 from codeclab.student.mine import Mine
 from codeclab.studio import codec
 from codeclab.studio.viewers import pillow_file, pillow_view
-from jpeg_files import PHOTO, TOLERANCE, by_libjpeg, gap
+from jpeg_files import PHOTO, TOLERANCE, by_libjpeg, damage_every_mode, damage_uncompiled, gap
 from refcodecs import jpeg, jpeg_modes
 from scalib import psnr
 from support import best_time, codeclab, data
@@ -45,9 +45,7 @@ def test_size_and_fidelity():
     and 0.05 dB. libjpeg-turbo rounds each coefficient to an eighth before it quantises it, which
     sends some values away from 0; so where steps are small, our files are smaller than that.
     """
-    print(
-        "| Mode | Quality | Difference in size | Difference in PSNR |\n|---|---|---|---|"
-    )
+    print("| Mode | Quality | Difference in size | Difference in PSNR |\n|---|---|---|---|")
     cases = [("baseline", q, jpeg.encode, {}) for q in (10, 50, 75, 90, 95, 100)]
     cases += [("optimised", 75, partial(jpeg.encode, optimise=True), {"optimize": True})]
     cases += [("progressive", 75, jpeg_modes.encode_progressive, {"progressive": True})]
@@ -176,3 +174,15 @@ def test_a_students_encoder(tmp_path):
     seconds = best_time(lambda: mine.encode(image), 1) / (image.size / 3e6)
     print(f"It takes {seconds:.1f} s for each megapixel of a colour photo.")
     assert seconds < 5
+
+
+def test_damage():
+    """Damaged files
+
+    A small file of each mode is cut short, or has 1 to 3 bytes changed, from a seed. The first 300
+    cases also run uncompiled, where every index is checked. Any other error fails the run.
+    """
+    print("| File | Refused | Decoded to a picture |\n|---|---|---|")
+    for mode, outcomes in damage_every_mode(2000).items():
+        print(f"| {mode} | {outcomes['refused']:,} | {outcomes['decoded']:,} |")
+    assert damage_uncompiled(300) == damage_every_mode(300)

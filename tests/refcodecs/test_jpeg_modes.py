@@ -6,7 +6,17 @@ import pytest
 
 from codeclab.studio.codecs import recognise
 from codeclab.studio.viewers import pillow_file, pillow_view
-from jpeg_files import PHOTO, SIZES, TOLERANCE, by_libjpeg, damage_run, gap, in_chromium
+from jpeg_files import (
+    PHOTO,
+    SIZES,
+    TOLERANCE,
+    by_libjpeg,
+    damage_every_mode,
+    damage_run,
+    damage_uncompiled,
+    gap,
+    in_chromium,
+)
 from refcodecs import jpeg
 from refcodecs.container import FormatError
 from refcodecs.jpeg import markers
@@ -187,3 +197,7 @@ def test_damage_is_refused_or_gives_a_picture(name, encode):
     assert recognise(file) == name
     assert damage_run(decode, file, 200)["refused"] > 50
     assert damage_run(jpeg.describe, file, 40)["decoded"] > 10
+
+
+def test_plain_python_writes_the_same_bytes_and_stays_in_bounds():
+    assert damage_uncompiled(40) == damage_every_mode(40)

@@ -59,6 +59,7 @@ def steps_in(file: bytes) -> list[Array]:
 def test_quality_table(quality_table: Answer, rng: Rng) -> None:
     cases = [(np.array([[16, 11], [3, 99]]), q) for q in (50, 75, 25, 100, 1, 30, 49, 51)]
     cases += [(rng.integers(1, 256, (8, 8)), int(q)) for q in rng.integers(1, 101, 12)]
+    cases.append((np.arange(1, 101).reshape(10, 10), 31))  # every remainder of a hundred
     for base, quality in cases:
         exact = Fraction(5000, quality) if quality < 50 else 200 - 2 * quality
         scaled = base * int(exact) / 100
@@ -75,8 +76,8 @@ def test_quality_table(quality_table: Answer, rng: Rng) -> None:
         }
         due = nearest.clip(1, 255).astype(int)
         expect(quality_table(base, quality), due, causes=causes, kind="integer")
-    due, causes = np.array([[800, 1000]]), {"Use `largest`, not 255.": np.array([[255, 255]])}
-    expect(quality_table(np.array([[16, 99]]), 1, 1000), due, causes=causes)
+    due, causes = np.array([[1649, 2000]]), {"Use `largest`, not 255.": np.array([[255, 255]])}
+    expect(quality_table(np.array([[99, 200]]), 3, 2000), due, causes=causes)
     base, quality = steps_in(by_pillow((1, 1)))[0], int(rng.integers(1, 101))
     expect(quality_table(base, quality), steps_in(by_pillow((1, 1), quality))[0])
 
@@ -105,7 +106,7 @@ def listed(coef: Array, order: Any = ZIGZAG) -> Array:
 
 
 def test_quantise_plane(quantise_plane: Answer, rng: Rng) -> None:
-    planes = [rng.integers(0, 256, shape, np.uint8) for shape in [(8, 8), (8, 16), (24, 16)]]
+    planes = [rng.integers(0, 256, shape, np.uint8) for shape in [(8, 8), (8, 16), (56, 16)]]
     planes += [np.zeros((8, 8), np.uint8), rng.integers(-127, 384, (16, 16), np.int16)]
     for n, plane in enumerate(planes):
         steps = rng.integers(1, 40, (8, 8)) if n < 3 else np.ones((8, 8), int)

@@ -16,7 +16,7 @@ from refcodecs.jpeg.sequential import write_sequential
 Sampling = Sequence[tuple[int, int]]  # (H, V) for each of Y, Cb and Cr
 
 SAMPLINGS = {"444": (1, 1), "422": (2, 1), "440": (1, 2), "420": (2, 2), "411": (4, 1)}  # Y's
-STRIP = 2**17  # the pixels to transform at once
+STRIP = 2**19  # the pixels to transform at once
 END = bytes([0xFF, EOI])
 
 
