@@ -197,14 +197,26 @@ _FREE = "any negative size asks NumPy to work it out"
 _ROOM = "spare room is cut off"
 
 EQUIVALENT = {
-    "quality_table: S = 5000 // quality if quality <= 50 else 200 - 2 * quality": "the two formulas agree at the qualities 49 and 50",
-    "quality_table: S = 5000 // quality if quality < 51 else 200 - 2 * quality": "the two formulas agree at the qualities 49 and 50",
-    "quality_table: S = 5000 // quality if quality < 49 else 200 - 2 * quality": "the two formulas agree at the qualities 49 and 50",
-    "quantise_plane: M = (basis / steps.reshape(64, 1))[zigzag_order(8)]": "float64 is as good, and slower",
+    "quality_table: S = 5000 // quality if quality <= 50 else 200 - 2 * quality": (
+        "the two formulas agree at the qualities 49 and 50"
+    ),
+    "quality_table: S = 5000 // quality if quality < 51 else 200 - 2 * quality": (
+        "the two formulas agree at the qualities 49 and 50"
+    ),
+    "quality_table: S = 5000 // quality if quality < 49 else 200 - 2 * quality": (
+        "the two formulas agree at the qualities 49 and 50"
+    ),
+    "quantise_plane: M = (basis / steps.reshape(64, 1))[zigzag_order(8)]": (
+        "float64 is as good, and slower"
+    ),
     "quantise_plane: samples = to_blocks(plane, 8).reshape(-2, 64) - np.float32(128)": _FREE,
     "quantise_plane: return ids.reshape(len(plane) // 8, -2, 64)": _FREE,
-    "magnitude_code: return (size, value + (1 << size) - 1 if value <= 0 else value)": "0 has no digits to flip",
-    "magnitude_code: return (size, value + (1 << size) - 1 if value < 1 else value)": "0 has no digits to flip",
+    "magnitude_code: return (size, value + (1 << size) - 1 if value <= 0 else value)": (
+        "0 has no digits to flip"
+    ),
+    "magnitude_code: return (size, value + (1 << size) - 1 if value < 1 else value)": (
+        "0 has no digits to flip"
+    ),
     "block_tokens: tokens = np.empty((65, 3), dtype=np.int32)": _ROOM,
     "block_tokens: size, bits = magnitude_code(block[0] - previous)": _NUMPY,
     "block_tokens: size, bits = magnitude_code(block[k])": _NUMPY,
@@ -214,12 +226,18 @@ EQUIVALENT = {
     "pack_bits: packed = np.empty(total * 4 + 2, dtype=np.uint8)": _ROOM,
     "pack_bits: packed = np.empty(total // 3 + 2, dtype=np.uint8)": _ROOM,
     "pack_bits: packed = np.empty(total // 4 + 3, dtype=np.uint8)": _ROOM,
-    "pack_bits: last, filling = (i == len(words), -held % 9)": "one more bit of filling is left over, and never written",
+    "pack_bits: last, filling = (i == len(words), -held % 9)": (
+        "one more bit of filling is left over, and never written"
+    ),
     "pack_bits: "
     "word, length = ((1 << filling) - 1, filling) if last else (words[i], int(lengths[i]))": _NUMPY,
     "pack_bits: "
     "word, length = ((1 << filling) - 1, filling) if last else (int(words[i]), lengths[i])": _NUMPY,
     "encode_scan: previous[c] = block[0]": _NUMPY,
-    "encode_scan: return bytes(pack_bits(words, np.array(lengths)))": "the reference's packer takes a list too",
-    "jpeg_file: f, grids = (1, [quantise_plane(padded(image, 8, 8), steps[-1])])": "grey has one table",
+    "encode_scan: return bytes(pack_bits(words, np.array(lengths)))": (
+        "the reference's packer takes a list too"
+    ),
+    "jpeg_file: f, grids = (1, [quantise_plane(padded(image, 8, 8), steps[-1])])": (
+        "grey has one table"
+    ),
 }

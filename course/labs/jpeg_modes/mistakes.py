@@ -184,19 +184,26 @@ def subtracts_in_uint8(plane, steps, levels):
 _NUMPY = "NumPy's integers hold these values as well as Python's do"
 
 EQUIVALENT = {
+    "pyramid: decoded = (guess + correction).clip(0, 255)": "a wider type only takes more memory",
+    "pyramid: grids, decoded = ([], np.full(targets[0].shape, 128))": "so does this one",
     "band_tokens: size, bits = magnitude_code(band[b, k])": _NUMPY,
     "refinement_tokens: value, magnitude = (band[b, k], abs(int(band[b, k])))": _NUMPY,
     "refinement_tokens: value, magnitude = (int(band[b, k]), abs(band[b, k]))": _NUMPY,
-    "refinement_tokens: "
-    "arrived = k <= stop and (magnitude == 1 or (value == 0 and run == 15))": "at `stop` the run is 0 and the value is not new",
+    "refinement_tokens: arrived = k <= stop and (magnitude == 1 or (value == 0 and run == 15))": (
+        "at `stop` the run is 0 and the value is not new"
+    ),
     "refinement_tokens: "
     "put(tokens, slot, 16 * run + magnitude, magnitude, value == 1)": "True is stored as 1",
     "refinement_tokens: elif magnitude >= 1:": "a magnitude of 1 has always arrived",
     "refinement_tokens: elif magnitude > 0:": "a magnitude of 1 has always arrived",
-    "scan_tokens: band = point_transform(blocks, Al)[:, Ss:Se + 1]": "the copy only suits the compiled loops",
+    "scan_tokens: band = point_transform(blocks, Al)[:, Ss:Se + 1]": (
+        "the copy only suits the compiled loops"
+    ),
     "scan_tokens: dc = band[:, 0]": _NUMPY,
     "scan_tokens: dc = band[:, -1].astype(np.int32)": "a band of DC has one column",
     "scan_tokens: return difference_tokens(np.diff(dc, prepend=0))": _NUMPY,
     "expand: doubled[1:-2:2] = x[:-1] + x[1:] >> 1": "the same odd places",
-    "pyramid: grids, decoded = ([], np.full(targets[-1].shape, 128))": "`expand` crops a flat picture to the same guess",
+    "pyramid: grids, decoded = ([], np.full(targets[-1].shape, np.uint8(128)))": (
+        "`expand` crops a flat picture to the same guess"
+    ),
 }

@@ -109,8 +109,10 @@ def _lossless_frame(image: Array, predictor: int, precision: int | None) -> tupl
 
 
 def _difference_scan(lab: Any, c: Component, predictor: int, parts: Iterable[Any]) -> bytes:
-    pieces = (intervals(np.ravel(part).astype(np.int32, copy=False), STRIP) for part in parts)
-    tokens = [_packed(map(lab.difference_tokens, each)) for each in pieces]
+    tokens = []
+    for part in parts:
+        pieces = (piece.astype(np.int32) for piece in intervals(np.ravel(part), STRIP))
+        tokens.append(_packed(map(lab.difference_tokens, pieces)))
     return _scan(core.write_scan([(c.id, 0)], (predictor, 0, 0, 0)), [0x00], tokens)
 
 

@@ -212,7 +212,8 @@ def expand(plane: Array, shape: tuple[int, int]) -> Array:
         doubled[1:-1:2] = (x[:-1] + x[1:]) >> 1
         return doubled[:rows]
 
-    wide = stretch_rows(plane.astype(np.int32).T, shape[1]).T
+    roomy = np.promote_types(plane.dtype, np.int16)  # holds the sum of two samples
+    wide = stretch_rows(plane.astype(roomy).T, shape[1]).T
     return stretch_rows(wide, shape[0])
     ### END SOLUTION
 
@@ -234,11 +235,11 @@ def pyramid(plane: Array, steps: Array, levels: int) -> list[Grid]:
     targets = [plane]
     while len(targets) < levels:
         targets.insert(0, reduce(targets[0]))
-    grids, decoded = [], np.full(targets[0].shape, 128)
+    grids, decoded = [], np.full(targets[0].shape, np.uint8(128))
     for target in targets:
         guess = expand(decoded, target.shape)
         grid, correction = through_dct(target - guess, steps)
-        decoded = (guess + correction).clip(0, 255)
+        decoded = (guess + correction).clip(0, 255).astype(np.uint8)
         grids.append(grid)
     return grids
     ### END SOLUTION

@@ -30,10 +30,10 @@ def _corrected(reference: Array | None, difference: Array, frame: Frame) -> Arra
     for before, now, doubled in zip(reference.shape, difference.shape, frame.expand, strict=True):
         if before != (-(-now // 2) if doubled else now):
             raise FormatError("has a frame whose size does not follow from the one before")
-    total = expand(reference, difference.shape)
+    total = expand(reference, difference.shape)  # int16 or wider
     total += difference
     if frame.process == SOF3:
-        total &= 0xFFFF
+        total = total.astype(np.uint16)  # modulo 2**16
     return np.asarray(
         total.clip(0, 2**frame.precision - 1, out=total), sample_type(frame.precision)
     )
