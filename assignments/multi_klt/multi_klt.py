@@ -112,7 +112,7 @@ def band_features(vectors: Vectors, power: int = 1) -> Array:
     """Return the share of each block's detail that lies in each of nine bands: shape (count, 9).
 
     `vectors` holds floats, in the shape (count, 64): each row is an 8 x 8 block, read row after
-    row. Add up |coefficient| ** power over each band of the block's DCT (`dDCT` finds it), and
+    row. Add up |coefficient| ** power over each band of its DCT, `dDCT(block, dct(8))`, and
     divide the nine sums by their total. If that total is below 1e-6, all nine features are 0.
     The bands are squares of side s = 1, then 2, then 4. For each s come first rows 0:s with
     columns s:2s, then rows s:2s with columns 0:s, then rows s:2s with columns s:2s.
@@ -186,9 +186,9 @@ check("multi_klt", "k_medians")
 def class_klts(vectors: Vectors, labels: Array, K: int) -> Bank:
     """Return the KLT of each of K classes of blocks, as an array of shape (K, 64, 64).
 
-    `labels` gives each row of `vectors` a class from 0 to K - 1. A class's KLT is the `B` that the
-    given `klt_basis` finds for the `covariance` of its rows, and is as free as that, but for one
-    thing: the entries of row 0 must not add up to less than 0. If they do, negate that row.
+    `labels` gives each row of `vectors` a class from 0 to K - 1. A class's KLT is the `B` of
+    `mean, V = covariance(its rows)` and `variances, B = klt_basis(V)`. Signs are free, except that
+    the entries of row 0 must not add up to less than 0. If they do, negate that row.
     A class with fewer than two blocks has no spread to learn from, and gets the matrix `DCT`.
 
     >>> klts = class_klts(np.array([[-5.0] * 64, [9.0] * 64, [0.0] * 64]), np.array([0, 0, 1]), 2)
@@ -279,10 +279,10 @@ with experiment():
         curves(lines, "KLTs", "gain over one KLT (dB)", title)
 
 # %% [markdown]
-# Even random classes gain. One reason is choice: the best of eight tries beats the best of two. The
-# other is **overfitting**. Less their mean, 29 blocks span only 28 directions, so a KLT fitted to so
-# few would hold all their variation, whatever they showed. The picture moves into the matrices.
-# Remember that when we come to the bill.
+# Mind the two scales. Even random classes gain. One reason is choice: the best of eight tries beats the
+# best of two. The other is **overfitting**. Less their mean, 29 blocks span only 28 directions, so a KLT
+# fitted to so few would hold all their variation, whatever they showed. The picture moves into the
+# matrices. Remember that when we come to the bill.
 #
 # ## Training where it helps
 #
@@ -301,7 +301,8 @@ def preselect(vectors: Vectors, percent: int) -> Array:
 
     Worst means the largest error, as in `reassign`, from the first KEPT coefficients of `DCT`.
     Take `percent` per cent of the blocks, rounded up; `percent` is a whole number from 1 to 100.
-    A tie may go either way. The result is a flat array of integers.
+    Multiply before you divide, or round-off may add a block. A tie may go either way. The result
+    is a flat array of integers.
 
     >>> preselect(np.array([9 * DCT[40], 50 * DCT[3], 20 * DCT[63]]), 50).tolist()
     [0, 2]
@@ -335,8 +336,9 @@ with experiment():
 # falling variance, so it gets the same 64 steps sorted upward. Each block is quantised under every
 # transform, and takes the one whose rebuilt vector is nearest.
 #
-# As in the lab `klt`, the decoder has a matrix $\mathbf{Q}$ of rounded entries, which is not quite
-# orthonormal. So find the coefficients with its inverse, and measure the error on the vector itself:
+# As in the lab `klt`, the file holds each entry times `SCALE`, which is 127, rounded to fit a byte. The
+# decoder's matrix $\mathbf{Q}$ is thus not quite orthonormal.
+# So find the coefficients with its inverse, and measure the error on the vector itself:
 #
 # $$\mathbf{y} = (\mathbf{Q}^T)^{-1}\mathbf{x} \qquad\qquad
 # n_i = \operatorname{round}(y_i / q_i) \qquad\qquad
@@ -381,7 +383,7 @@ check("multi_klt", "select_transform")
 #
 # | bytes | what they hold | does the thesis count them? |
 # |---|---|---|
-# | 3 | $K$, the quality, and a 0 | no |
+# | 3 | $K$, the quality, and a 0 for the plain coder (its variants come last) | no |
 # | $4096\,K$ | the KLTs, one byte an entry | **no** |
 # | 1 to 3 bits a block | the labels | yes |
 # | the rest | the indices, in JPEG's standard Huffman code | yes |
@@ -514,8 +516,8 @@ def multi_klt_decode(code: bytes, imageShape: Shape) -> Array:
     """Return the uint8 image, of shape `imageShape`, for a code from any `multi_klt_encode`.
 
     `unpack_multi_klt` reads the code, `dequantise` gives back the `block_vectors`, and
-    `from_blocks` joins blocks. Round each pixel to the nearest (a half may go either way), and
-    hold it within 0 to 255.
+    `from_blocks(blocks, imageShape)` joins a stack of 8 x 8 blocks. Round each pixel to the nearest
+    (a half may go either way), and hold it within 0 to 255.
 
     >>> code = pack_multi_klt(100, [SCALE * np.eye(64)], [1], [np.arange(64)])
     >>> multi_klt_decode(code, (2, 3)).tolist()
@@ -568,7 +570,7 @@ check("multi_klt", "gain_at_equal_rate")
 # ## Experiment: the claim, and the bill
 #
 # Here is your coder against Pillow's JPEG, without JPEG's header. Each of your files is counted three
-# times.
+# times: its indices alone, then with the labels, as the thesis does, and then whole.
 
 # %%
 with experiment():
@@ -593,7 +595,8 @@ with experiment():
 # what a rate includes. A matrix costs half a bit a pixel on this small picture, and still a twelfth
 # on the thesis's Kodak photos.
 #
-# Your two functions also make a codec with real files, with three KLTs:
+# Your encoder and decoder also make a codec with real files. Here it has three KLTs, and the same quality
+# setting as JPEG:
 
 # %%
 with experiment():
@@ -616,7 +619,7 @@ with experiment():
 # | Cheaper labels | `signalling` | Neighbours tend to choose alike: send runs, or use an arithmetic code. |
 # | Separable KLTs | `matrices` | Two $8 \times 8$ matrices, or one, in place of $64 \times 64$. |
 #
-# `codeclab reproduce multi-klt` measures them all, and sets the thesis's tables beside ours. Mind its
+# The study `codeclab reproduce multi-klt` measures them all, beside the thesis's own tables. Mind its
 # *fair* columns: equal steps raise the PSNR of plain JPEG too, and that gain is not the KLTs'.
 #
 # Where the thesis is silent or unclear, we chose as follows.

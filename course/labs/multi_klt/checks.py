@@ -245,7 +245,9 @@ def test_preselect(preselect: Answer, rng: Rng) -> None:
         if got.dtype == bool or got.ndim != 1:
             fail("Return the blocks' indices, not a mask or the blocks themselves.")
         if len(got) != count:
-            advice = "round up, in whole numbers: as a float, 0.28 * 25 is a little over 7"
+            advice = "round up"
+            if len(got) == np.ceil(percent / 100 * len(vectors)):
+                advice = "multiply before you divide, for round-off has added one"
             fail(f"{percent} per cent of {len(vectors)} blocks is {count} of them: {advice}.")
         due = worst(errors, count)
         causes = {

@@ -128,6 +128,12 @@ def easiest_blocks(vectors, percent):
     return np.sort(order[: math.ceil(percent * len(vectors) / 100)])
 
 
+@mistake("preselect", "multiply before you divide")
+def share_as_a_float(vectors, percent):
+    order = np.argsort(-reassign(vectors, np.array([DCT]), KEPT)[1])
+    return np.sort(order[: math.ceil(percent / 100 * len(vectors))])
+
+
 @mistake("preselect", "round up")
 def rounds_down(vectors, percent):
     order = np.argsort(-reassign(vectors, np.array([DCT]), KEPT)[1])

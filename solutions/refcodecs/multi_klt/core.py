@@ -34,7 +34,7 @@ def band_features(vectors: Vectors, power: int = 1) -> Array:
     """Return the share of each block's detail that lies in each of nine bands: shape (count, 9).
 
     `vectors` holds floats, in the shape (count, 64): each row is an 8 x 8 block, read row after
-    row. Add up |coefficient| ** power over each band of the block's DCT (`dDCT` finds it), and
+    row. Add up |coefficient| ** power over each band of its DCT, `dDCT(block, dct(8))`, and
     divide the nine sums by their total. If that total is below 1e-6, all nine features are 0.
     The bands are squares of side s = 1, then 2, then 4. For each s come first rows 0:s with
     columns s:2s, then rows s:2s with columns 0:s, then rows s:2s with columns s:2s.
@@ -86,9 +86,9 @@ def k_medians(features: Array, centres: Array) -> tuple[Array, Array]:
 def class_klts(vectors: Vectors, labels: Array, K: int) -> Bank:
     """Return the KLT of each of K classes of blocks, as an array of shape (K, 64, 64).
 
-    `labels` gives each row of `vectors` a class from 0 to K - 1. A class's KLT is the `B` that the
-    given `klt_basis` finds for the `covariance` of its rows, and is as free as that, but for one
-    thing: the entries of row 0 must not add up to less than 0. If they do, negate that row.
+    `labels` gives each row of `vectors` a class from 0 to K - 1. A class's KLT is the `B` of
+    `mean, V = covariance(its rows)` and `variances, B = klt_basis(V)`. Signs are free, except that
+    the entries of row 0 must not add up to less than 0. If they do, negate that row.
     A class with fewer than two blocks has no spread to learn from, and gets the matrix `DCT`.
 
     >>> klts = class_klts(np.array([[-5.0] * 64, [9.0] * 64, [0.0] * 64]), np.array([0, 0, 1]), 2)
@@ -129,7 +129,8 @@ def preselect(vectors: Vectors, percent: int) -> Array:
 
     Worst means the largest error, as in `reassign`, from the first KEPT coefficients of `DCT`.
     Take `percent` per cent of the blocks, rounded up; `percent` is a whole number from 1 to 100.
-    A tie may go either way. The result is a flat array of integers.
+    Multiply before you divide, or round-off may add a block. A tie may go either way. The result
+    is a flat array of integers.
 
     >>> preselect(np.array([9 * DCT[40], 50 * DCT[3], 20 * DCT[63]]), 50).tolist()
     [0, 2]
@@ -287,8 +288,8 @@ def multi_klt_decode(code: bytes, imageShape: Shape) -> Array:
     """Return the uint8 image, of shape `imageShape`, for a code from any `multi_klt_encode`.
 
     `unpack_multi_klt` reads the code, `dequantise` gives back the `block_vectors`, and
-    `from_blocks` joins blocks. Round each pixel to the nearest (a half may go either way), and
-    hold it within 0 to 255.
+    `from_blocks(blocks, imageShape)` joins a stack of 8 x 8 blocks. Round each pixel to the nearest
+    (a half may go either way), and hold it within 0 to 255.
 
     >>> code = pack_multi_klt(100, [SCALE * np.eye(64)], [1], [np.arange(64)])
     >>> multi_klt_decode(code, (2, 3)).tolist()
