@@ -144,8 +144,8 @@ with experiment():
 # $$C_b = \frac{B - Y}{1.772} + 128, \qquad C_r = \frac{R - Y}{1.402} + 128.$$
 #
 # For the orange (200, 120, 40), $Y = 59.8 + 70.44 + 4.56 = 134.8$. Then $C_b = 128 - 53.5 = 74.5$ and
-# $C_r = 128 + 46.5 = 174.5$. Pure red has $C_r = 255.5$, which must be clipped. JPEG also allows 12
-# bits a sample, and then the middle is 2048.
+# $C_r = 128 + 46.5 = 174.5$, each a hair over the half, so the file gets (135, 75, 175). Pure red has
+# $C_r = 255.5$, which must be clipped. JPEG also allows 12 bits a sample, and then the middle is 2048.
 
 # %%
 # Given: run this cell as it is.
@@ -282,7 +282,8 @@ def upsample(plane: Array, fy: int, fx: int) -> Array:
 check("colour", "upsample")
 
 # %% [markdown]
-# Now shrink one plane at a time to a sixteenth of its samples, and bring it back.
+# Now shrink some of the planes to a sixteenth of their samples, and bring them back: first the luma,
+# then the chroma, and then, with no transform, red and blue.
 
 # %%
 with experiment():
@@ -362,7 +363,7 @@ check("colour", "from_ycocg")
 # ## A codec
 #
 # Put the parts together: transform, subsample if you may lose something, and hand the planes to the
-# given `pack_planes`. It takes differences along each row, and codes them with the lab `huffman`.
+# given `pack_planes`. It takes differences along each row, and gives them one Huffman code.
 # The four lifting steps are given too, as `to_ycocg`.
 
 # %%
@@ -425,7 +426,8 @@ def unpack_planes(code: bytes, shapes: list[Shape]) -> list[Array]:
 def colour_decode(code: bytes, shape: Shape, f: int) -> Array:
     """Undo `colour_encode`: return the uint8 image whose `shape` is (rows, columns, 3).
 
-    Bring Cb and Cr back with `upsample`, and crop them at the bottom and the right.
+    Bring Cb and Cr back with `upsample`, and crop them at the bottom and the right. Mind the types:
+    `unpack_planes` returns signed integers, while `upsample` and `from_ycbcr` take uint8.
 
     >>> colour_decode(colour_encode(np.uint8([[[255, 0, 9]]]), 0), (1, 1, 3), 0).tolist()
     [[[255, 0, 9]]]
@@ -500,7 +502,7 @@ with experiment():
 #
 # ### Question 1 (2 points)
 #
-# In the experiment that shrinks one plane at a time, which choice does the least visible harm? Give
+# In the experiment that shrinks some of the planes, which choice does the least visible harm? Give
 # one reason that lies in the eye and one that lies in the picture. For what kind of picture would you
 # turn subsampling off, and why?
 
@@ -544,7 +546,7 @@ with experiment():
 # <details><summary>Answer</summary>
 #
 # - **A: no.** B - Y and R - Y are 0, but 128 is added so that negative differences fit in a byte.
-# - **B: no.** That would be so if the rows for Cb and Cr did not add up to 0.
+# - **B: no.** They are made from B - Y and R - Y, in which the picture cancels exactly.
 # - **C: right.** The weights of Y add up to 1, so Y = R = G = B, and only the offset is left.
 #
 # </details>

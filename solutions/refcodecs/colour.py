@@ -254,7 +254,8 @@ def unpack_planes(code: bytes, shapes: list[Shape]) -> list[Array]:
 def colour_decode(code: bytes, shape: Shape, f: int) -> Array:
     """Undo `colour_encode`: return the uint8 image whose `shape` is (rows, columns, 3).
 
-    Bring Cb and Cr back with `upsample`, and crop them at the bottom and the right.
+    Bring Cb and Cr back with `upsample`, and crop them at the bottom and the right. Mind the types:
+    `unpack_planes` returns signed integers, while `upsample` and `from_ycbcr` take uint8.
 
     >>> colour_decode(colour_encode(np.uint8([[[255, 0, 9]]]), 0), (1, 1, 3), 0).tolist()
     [[[255, 0, 9]]]

@@ -59,7 +59,8 @@ def expect_rounded(got: Any, exact: Array, kind: Any, causes: dict[str, Any], du
     causes = causes | {
         CHOPPED: lambda got: got.dtype.kind != "f" and np.all(np.abs(exact - got - 0.5) <= slack)
     }
-    expect(got, exact, tolerance=slack, causes=causes, otherwise=due)
+    if not same(as_array(got), exact, slack):
+        expect(got, np.rint(exact).astype(kind), tolerance=slack, causes=causes, otherwise=due)
     if as_array(got).dtype != kind:
         fail(f"The result must be rounded, and hold {kind}, not {as_array(got).dtype}.")
 
