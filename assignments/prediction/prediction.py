@@ -377,7 +377,7 @@ def prediction_encode(image: Array, selector: int, near: int) -> bytes:
     Fold the quantised errors with the given `fold_all`, and cut them into groups of GROUP; the last
     may be shorter. Give each group a k from 0 to 7 that makes its codewords the shortest in all.
     The code is each group's k in K_BITS bits, and then all the codewords. Bytes fill from the most
-    significant bit, and zeros fill up the last one.
+    significant bit, and zeros fill up the last one, as in `np.packbits`. `to_bits` is given.
 
     >>> prediction_encode(np.uint8([[128, 128, 127]]), 1, 0).hex()  # k = 000, then 1, 1, 01
     '1a'
@@ -432,7 +432,8 @@ check("prediction", "prediction_decode")
 # ## Experiment: exact, and nearly so
 #
 # `codec` puts your code in a file. From a terminal, that is
-# `codeclab encode --codec dpcm --mine photo.png photo.clb`.
+# `codeclab encode --codec dpcm --mine photo.png photo.clb`. The rival here is PNG. It predicts too, but
+# then pays for Huffman tables, and can point back to bytes that it has sent before.
 
 # %%
 with experiment():
@@ -450,8 +451,8 @@ with experiment():
     table(["bits a pixel", "entropy of MED's errors", "your file", "exact", "PNG"], results)
 
 # %% [markdown]
-# A quality below 100 raises `near`. How does that compare with JPEG, which promises nothing about any
-# single pixel?
+# The codec's `--quality` sets `near`: 100 is lossless, and a lower quality allows larger errors. How does
+# that compare with JPEG, which promises nothing about any single pixel?
 
 # %%
 with experiment():
@@ -459,10 +460,10 @@ with experiment():
                     qualities=(25, 40, 55, 70, 85))
 
 # %% [markdown]
-# At low rates the transform wins by far, and your codec runs into the floor. At high rates yours wins:
-# it rounds every pixel alike, which suits PSNR, while JPEG gives up fine detail first. The lab `jpegls`
-# removes this codec's two weaknesses: it works $k$ out instead of sending it, and it gets under one
-# bit a pixel.
+# At low rates JPEG's DCT wins by far, and your codec runs into the floor of one bit a pixel. At high
+# rates yours wins: it rounds every pixel alike, which suits PSNR, while JPEG gives up fine detail first.
+# The lab `jpegls` removes this codec's two weaknesses: it works $k$ out instead of sending it, and it
+# gets under that floor.
 
 # %% [markdown]
 # ## Written questions

@@ -208,7 +208,7 @@ def prediction_encode(image: Array, selector: int, near: int) -> bytes:
     Fold the quantised errors with the given `fold_all`, and cut them into groups of GROUP; the last
     may be shorter. Give each group a k from 0 to 7 that makes its codewords the shortest in all.
     The code is each group's k in K_BITS bits, and then all the codewords. Bytes fill from the most
-    significant bit, and zeros fill up the last one.
+    significant bit, and zeros fill up the last one, as in `np.packbits`. `to_bits` is given.
 
     >>> prediction_encode(np.uint8([[128, 128, 127]]), 1, 0).hex()  # k = 000, then 1, 1, 01
     '1a'
