@@ -279,8 +279,8 @@ check("bilevel", "find_period")
 #
 # **It does not multiply.** The width is an integer, and is doubled whenever it falls below $2^{15}$. So
 # $A$ is always within a factor of 1.5 of $\frac{4}{3} 2^{15}$, and a table can hold a fixed width
-# $\text{LSZ} \approx \frac{4}{3} 2^{15} q$ to use for $Aq$. The parts still fill the interval exactly,
-# so nothing is lost but a little length.
+# to use for $Aq$: the LPS's size, $\text{LSZ} \approx \frac{4}{3} 2^{15} q$. The parts still fill the
+# interval exactly, so nothing is lost but a little length.
 #
 # **It exchanges.** With $q$ near 1/2 and a small $A$, the rest, $A - \text{LSZ}$, can be less than LSZ.
 # The likelier symbol would get the smaller part, so in that case the two swap parts.
@@ -288,8 +288,11 @@ check("bilevel", "find_period")
 # **It does not count.** A context's **state** is its MPS and a row $I$ of the table, and it moves only
 # when $A$ is doubled. An LPS always causes that, and moves the state to a larger LSZ. An MPS causes it
 # only when enough LSZs have been taken off $A$, which is sooner for a larger LSZ, and moves it to a
-# smaller one. So if LSZ is too large, steps down outnumber steps up, and if it is too small, the reverse: the state settles where LSZ suits $q$. An
-# LPS at even odds **switches** which value is the MPS.
+# smaller one. So if LSZ is too large, steps down outnumber steps up, and if it is too small, the
+# reverse: the state settles where LSZ suits $q$. An LPS at even odds **switches** which value is the MPS.
+#
+# The table's columns are the arrays `LSZ`; `NMPS` and `NLPS`, the next row after an MPS and after an
+# LPS; and `SWITCH`, which is 1 in the rows of even odds.
 #
 # Let us code 0, 0, 1 in one new context, where $I = 0$ and the MPS is 0. The low end $C$ starts at 0, and
 # $A$ at 65536, which stands for 1. Whenever $A$ is doubled, so is $C$.
@@ -345,9 +348,14 @@ with experiment():
 # One byte of state follows a changing source, though it never stops jittering. That and the missing
 # multiplication cost a few per cent.
 #
-# After three doublings, 1 has become $2^{19}$. So our example's interval runs from
+# ## From the interval to bytes
+#
+# Go back to the example of 0, 0, 1. After its three doublings, 1 has become $2^{19}$. So its interval runs from
 # $301312 / 2^{19} = 0.5747$ to $339736 / 2^{19} = 0.6480$, and any binary fraction within it is a code:
 # $C$ itself, or the short $0.101_2 = 0.625$, which is the byte `0xA0`.
+#
+# The simplest encoder lets $C$ grow as one Python integer, and turns it into bytes at the end. A fast one
+# moves whole bytes out of $C$ as it goes, as in the lab `arithmetic`. Only that kind needs the given `flush`.
 
 # %%
 # Given: run this cell as it is.
@@ -564,7 +572,7 @@ check("bilevel", "jbig_file")
 
 # %% [markdown]
 # Now `codeclab encode --codec jbig --mine scan.png scan.jbg` writes a file that `jbgtopbm`, from Markus
-# Kuhn's JBIG-KIT, will open, as will `codeclab decode`.
+# Kuhn's JBIG-KIT, will open. So will `codeclab decode`, where this lab's reference is installed.
 #
 # ## The progressive mode
 #

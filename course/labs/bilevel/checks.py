@@ -50,8 +50,12 @@ TABLE = [
 FULL, HALF = 0x10000, 0x8000
 THREE_LINES = [(-2, -1), (-2, 0), (-2, 1), *((-1, dx) for dx in range(-2, 3)), (0, -2), (0, -1)]
 
-WRAPS = "A uint8 wraps round at 256: keep the result in a wider type."
-LONG = "C outgrows NumPy's integers: convert what comes from an array with int()."
+WRAPS = (
+    "A uint8 wraps round at 256, and a Python integer plus a uint8 is a uint8: "
+    "convert the pixels to a wider type."
+)
+LONG = "If C has become a NumPy integer, use int() on what comes from an array or from `qm_step`."
+ROOM = "C has 16 bits, and one more for each shift: round that up to whole bytes."
 
 
 def some_plane(rng: Rng, rows: int, columns: int, black: float = 0.5) -> Array:
@@ -105,12 +109,14 @@ def test_from_planes(from_planes: Answer, rng: Rng) -> None:
         expect(got, image, causes=causes, kind="integer")
 
 
-def looked_up(plane: Array, template: Template, outside: str = "zero") -> Array:
-    """The contexts, by looking up each neighbour's coordinates."""
+def looked_up(plane: Array, template: Template, wraps: str = "") -> Array:
+    """The contexts, by looking up each neighbour; or the same with some edges wrapping round."""
     (rows, columns), (y, x) = plane.shape, np.indices(plane.shape)
     cx = np.zeros(plane.shape, dtype=int)
     for place, (dy, dx) in enumerate(reversed(template)):
-        inside = (y + dy >= 0) & (x + dx >= 0) & (x + dx < columns) | (outside != "zero")
+        top = (y + dy >= 0) | ("top" in wraps)
+        left = (x + dx >= 0) | ("left" in wraps)
+        inside = top & left & ((x + dx < columns) | ("right" in wraps))
         cx += 2**place * (inside & (plane[(y + dy) % rows, (x + dx) % columns] == 1))
     return cx
 
@@ -137,7 +143,10 @@ def test_contexts(contexts: Answer, rng: Rng) -> None:
         causes = {
             "The first neighbour is the most significant bit.": looked_up(plane, template[::-1]),
             "Outside the plane is 0: np.roll and negative indices wrap round to the other side.": (
-                looked_up(plane, template, "wrap")
+                lambda got, plane=plane, template=template: any(
+                    same(got, looked_up(plane, template, wraps))
+                    for wraps in ("top left right", "top left", "top", "left")
+                )
             ),
             "The shifts go the wrong way: dy = -1 is the row above.": (
                 looked_up(plane[::-1, ::-1], template)[::-1, ::-1]
@@ -149,11 +158,12 @@ def test_contexts(contexts: Answer, rng: Rng) -> None:
         expect(got, due, causes=causes, kind="integer")
 
 
-def period(plane: Array, first: int, last: int, margin: tuple[int, int] = (4, 3)) -> int:
-    x = np.arange(last, plane.shape[1])
-    e = [int(np.sum(plane[:, x] ^ plane[:, x - t])) for t in range(last + 1)]
+def period(plane: Array, first: int, last: int, uneven: bool = False) -> int:
+    """The period; or, if `uneven`, that from counting every pixel that has the neighbour."""
+    counted = [np.arange(t if uneven else last, plane.shape[1]) for t in range(last + 1)]
+    e = [int(np.sum(plane[:, x] ^ plane[:, x - t])) for t, x in enumerate(counted)]
     t = e.index(min(e[first:]), first)
-    return t * (margin[0] * e[t] < margin[1] * e[1])
+    return t * (4 * e[t] < 3 * e[1])
 
 
 def test_find_period(find_period: Answer, rng: Rng) -> None:
@@ -177,13 +187,14 @@ def test_find_period(find_period: Answer, rng: Rng) -> None:
         narrow = "The plane may have no columns to count. Then every e(t) is 0."
         with if_it_raises(narrow * (plane.shape[1] <= last), ValueError, IndexError):
             got = as_array(find_period(plane, first, last), (), kind="integer")
+        same_pixels = "For every t, count the same pixels: those from the column `last` on."
         causes = {
+            same_pixels: period(plane, first, last, uneven=True),
             "`last` is a candidate too.": lambda got, hit=due == last: hit,
             "Return 0 unless 4 e(t) is strictly less than 3 e(1).": lambda got, due=due: not due,
             "Of equal counts, take the smallest t.": lambda got, due=due: got == 2 * due,
         }
-        otherwise = "For every t, count the same pixels: those from the column `last` on."
-        expect(got, due, causes=causes, otherwise=otherwise)
+        expect(got, due, causes=causes, otherwise=same_pixels)
 
 
 def step(A: int, state: int, bit: int, slip: str = "") -> tuple[int, int, int, int]:
@@ -229,12 +240,11 @@ def test_qm_step(qm_step: Answer, rng: Rng) -> None:
         for bit in (0, 1):
             got = as_tuple(qm_step(A, state, bit), "rise", "A", "shifts", "state")
             if not same(as_array(got, kind="integer"), due := step(A, state, bit)):
-                causes = {cause: step(A, state, bit, slip) for slip, cause in slips.items()}
-                causes["The interval is right, but not the state, which is 2 I + MPS."] = (
-                    *due[:3],
-                    got[3],
-                )
-                expect(got, due, causes=causes)
+                cause = "Follow the docstring's four steps by hand for this call, and compare."
+                if same(got[:3], due[:3]):
+                    cause = "The interval is right, but not the state, which is 2 I + MPS."
+                found = (text for s, text in slips.items() if same(got, step(A, state, bit, s)))
+                fail(next(found, cause), expected=str(due))
 
 
 def interval(bits: Array, cx: Array, states: Array) -> tuple[int, int, int, list[int]]:
@@ -275,7 +285,7 @@ def test_qm_encode(qm_encode: Answer, rng: Rng) -> None:
     for message in messages(rng):
         bits, cx, states = map(np.array, message, (np.uint8, np.uint16, np.uint8))
         C, A, shifts, after = interval(bits, cx, states)
-        with if_it_raises(LONG, OverflowError):
+        with if_it_raises(f"{ROOM} {LONG}", OverflowError), if_it_raises(LONG, AttributeError):
             got, new = as_tuple(qm_encode(bits, cx, states), "code", "states")
         if isinstance(got, bytes | bytearray):
             got = np.frombuffer(got, np.uint8)
@@ -294,7 +304,7 @@ def test_qm_encode(qm_encode: Answer, rng: Rng) -> None:
             elif 0 < Fraction(C, FULL << shifts) - fraction(code) < Fraction(1, 256 ** len(code)):
                 cause = "The code stops too soon: cutting C short takes it below the low end."
             elif shifts > 46:
-                cause = f"Long codes go wrong. Is a carry lost? Or: {LONG}"
+                cause = f"Long codes go wrong. Is a carry lost? {LONG}"
             ends = (f"{float(Fraction(end, FULL << shifts)):.8f}" for end in (C, C + A))
             fail(cause, expected="a fraction from " + " up to ".join(ends))
         if len(code) > shifts // 8 + 3:

@@ -57,6 +57,15 @@ def rolls(plane, template):
     return cx
 
 
+@mistake("contexts", "negative indices wrap round")
+def guards_only_the_right_edge(plane, template):
+    cx = np.zeros(plane.shape, int)
+    for y, x in np.ndindex(plane.shape):
+        for dy, dx in template:
+            cx[y, x] = 2 * cx[y, x] + (plane[y + dy, x + dx] if x + dx < plane.shape[1] else 0)
+    return cx
+
+
 @mistake("contexts", "wider type")
 def contexts_in_uint8(plane, template):
     padded, cx = np.pad(plane, 30), np.zeros_like(plane)
@@ -69,6 +78,13 @@ def contexts_in_uint8(plane, template):
 def stops_before_last(plane, first, last):
     e = [np.sum(plane[:, last:] != np.roll(plane, t, 1)[:, last:]) for t in range(last)]
     t = first + int(np.argmin(e[first:]))
+    return t if 4 * e[t] < 3 * e[1] else 0
+
+
+@mistake("find_period", "count the same pixels")
+def counts_fewer_for_a_larger_t(plane, first, last):
+    e = {t: np.sum(plane[:, t:] != plane[:, :-t]) for t in range(1, last + 1)}
+    t = min(range(first, last + 1), key=e.get)
     return t if 4 * e[t] < 3 * e[1] else 0
 
 
@@ -113,6 +129,24 @@ def does_not_align(bits, cx, states):
         rise, A, shifts, states[c] = qm_step(A, int(states[c]), bit)
         C = (C + rise) << shifts
     return np.frombuffer(C.to_bytes((C.bit_length() + 7) // 8), np.uint8), states
+
+
+@mistake("qm_encode", "round that up to whole bytes")
+def too_few_bytes(bits, cx, states):
+    C, A, n, states = 0, FULL, 16, states.copy()
+    for bit, c in zip(bits.tolist(), cx.tolist(), strict=True):
+        rise, A, shifts, states[c] = qm_step(A, int(states[c]), bit)
+        C, n = (C + rise) << shifts, n + shifts
+    return np.frombuffer(C.to_bytes(n // 8), np.uint8), states
+
+
+@mistake("qm_encode", "NumPy integer")
+def low_end_in_numpy(bits, cx, states):
+    C, A, n, states = np.int64(0), FULL, 16, states.copy()
+    for bit, c in zip(bits.tolist(), cx.tolist(), strict=True):
+        rise, A, shifts, states[c] = qm_step(A, int(states[c]), bit)
+        C, n = (C + rise) << shifts, n + shifts
+    return np.frombuffer((C << -n % 8).to_bytes((n + 7) // 8), np.uint8), states
 
 
 @mistake("qm_encode", "Add the rise first")
