@@ -245,8 +245,9 @@ check("wavelets", "lift97")
 
 # %% [markdown]
 # The table gives the largest detail of each polynomial, away from the ends. The plot shows **basis
-# functions**: the signals that one detail of 1 stands for, when the transform has been applied to
-# its own smooth values until there are four levels. Such a small wave is a **wavelet**.
+# functions**. Transform a signal, then its smooth values, and so on: each round is a **level**. A basis
+# function is the signal that comes back from a single detail of 1, here at the fourth level, with 0
+# everywhere else. Such a small wave is a **wavelet**.
 
 # %%
 with experiment():
@@ -368,7 +369,8 @@ check("wavelets", "unpyramid")
 #
 # $$q = \operatorname{sign}(c) \left\lfloor \frac{|c|}{\Delta} \right\rfloor.$$
 #
-# For $\lfloor \lfloor |c| / \Delta \rfloor / 2^p \rfloor = \lfloor |c| / (2^p \Delta) \rfloor$: drop
+# Rounding down twice is the same as rounding down once:
+# $\lfloor \lfloor |c| / \Delta \rfloor / 2^p \rfloor = \lfloor |c| / (2^p \Delta) \rfloor$. So drop
 # the last $p$ bits of $|q|$, and you have the index for the step $2^p \Delta$. The cell of 0 runs from
 # $-\Delta$ to $\Delta$, twice as wide as the others. This **dead zone** is welcome, as it turns the
 # many small details into zeros, which are cheap.
@@ -428,7 +430,8 @@ with experiment():
 # | 1 | 0, **-2**, 0, 0, 1 | 2, -, 4 | `010 1 00100` | `0` | 5, 0, -3, 0, 0, 0 |
 # | 0 | 0, 0, 0, **1** | 4, +, 1 | `00100 0 1` | `1 0` | 5.5, 0, -2.5, 0, 0, 1.5 |
 #
-# After a byte that says there are 3 planes, these 26 bits make the bytes `8c a4 11 80`.
+# The last column, which you need only for the decoder, is the middle of each interval that the bits so
+# far allow. After a byte that says there are 3 planes, these 26 bits make the bytes `8c a4 11 80`.
 
 # %%
 # Given: run this cell as it is.
@@ -555,7 +558,8 @@ with experiment():
 # ## From here to JPEG 2000
 #
 # The standard has your transforms, your quantiser and your planes. It differs in how it codes the
-# planes, by Taubman's **EBCOT**. A gap sees only along one row, but clusters have two dimensions.
+# planes, by Taubman's **EBCOT**: embedded block coding with optimised truncation. A gap sees only
+# along one row, but clusters have two dimensions.
 # Here is how much a waiting index's eight neighbours tell about it, in one plane of one band:
 
 # %%
@@ -578,8 +582,8 @@ with experiment():
 # Each band is cut into **code-blocks** of 64 x 64 indices, and each block has an embedded code of its
 # own. These blocks leave no seams, for they cut up the coefficients and not the image. But now the
 # encoder must choose where to cut each block's code. Let block $k$ leave the squared error $D_k$
-# when it is given $R_k$ bytes. If a byte saved more in one block than in another, we would move it there. So at
-# the best cuts, every block that gets any bytes has the same slope:
+# when it is given $R_k$ bytes. If a byte saved more in one block than in another, we would move it
+# there. So at the best cuts, every block that gets any bytes has the same slope, $\lambda$:
 #
 # $$-\frac{\Delta D_k}{\Delta R_k} \approx \lambda.$$
 #

@@ -257,9 +257,12 @@ def test_dead_zone(dead_zone: Answer, rng: Rng) -> None:
         cells = rng.integers(-reach, reach, shape)
         cases.append(((cells + rng.uniform(0.1, 0.9, shape)) * step, step))
     for coef, step in cases:
-        due = np.where(coef < 0, -(-coef // step), coef // step)
+        due = np.where(coef < 0, -(-coef // step), coef // step).astype(int)
         causes = {
             "Negative values must round toward 0: // and floor take them away.": coef // step,
+            "Take the magnitude first, and only then divide and round down.": (
+                lambda got, floor=coef // step: same(np.abs(got), np.abs(floor))
+            ),
             "That rounds to the nearest, and has no dead zone.": np.round(coef / step),
             "The signs are missing.": np.abs(due),
             "Return the indices, not the values that they stand for.": due * step,
@@ -333,7 +336,7 @@ def test_encode_planes(encode_planes: Answer, rng: Rng) -> None:
         fail(
             cause or "The bits differ. Each group below is a gap, with its sign, or a refinement.",
             expected=show(due),
-            **{"its bits": " ".join(field for field, _, _ in fields(q))[:200]},
+            **{"due bits": " ".join(field for field, _, _ in fields(q))[:200]},
         )
 
 

@@ -153,6 +153,11 @@ def floors(coef, step):
     return (coef // step).astype(int)
 
 
+@mistake("dead_zone", "magnitude first")
+def sign_times_the_floor(coef, step):
+    return (np.sign(coef) * np.floor(coef / step)).astype(int)
+
+
 @mistake("dead_zone", "no dead zone")
 def rounds(coef, step):
     return np.round(coef / step).astype(int)
