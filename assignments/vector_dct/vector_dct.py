@@ -42,14 +42,12 @@ from codeclab.notebook import check, experiment
 # %%
 import zlib
 
-import numpy as np
-
 import scalib
 from codeclab.studio import curves, heatmaps, photo, show, table
 from refcodecs.integers import pack_integers
 from refcodecs.klt import klt_basis, markov_covariance
 from refcodecs.measures import entropy
-from refcodecs.vq import lbg, nearest
+from refcodecs.vq import lbg
 
 image = photo("camera")  # or a picture of your own: photo("holiday.jpg")
 others = [photo(name) for name in ("astronaut", "coffee", "chelsea")]  # to train on
@@ -133,8 +131,9 @@ with experiment():
     table(["correlation", "transform", "energy in 2 of 8, %", "reducible bits", "residual, %"], results)
 
 # %% [markdown]
-# For samples as alike as pixels, the first half holds and the second does not. A transpose is the
-# inverse transform, and its first basis vector is not even flat.
+# At a correlation of 0.95, as in photos, the claim holds for the DCT-II and fails for the DCT-III. A
+# transpose is the inverse transform, and its first basis vector is not even flat. At 0.2 the DCT-III is
+# the closer of the two, but there no transform saves much.
 #
 # ## A transform made for VQ
 #
@@ -260,7 +259,8 @@ with experiment():
 #
 # ## Bits by determinant
 #
-# Each coefficient gets its own codebook. How large? A cloud of vectors has a volume in proportion to
+# Each coefficient gets its own codebook, trained on the **set** of that coefficient's vectors from all
+# the training blocks. How large should it be? A cloud of vectors has a volume in proportion to
 # $\sqrt{\det V}$, and $2^b$ cells share it. So a cell's volume, squared, goes as
 #
 # $$\frac{\det V}{4^b} = \frac{g^n}{4^b}.$$
@@ -308,7 +308,7 @@ check("vector_dct", "share_bits")
 #
 # Most vectors of a coefficient are small, and a few, at edges, are very large. **Classified VQ** sorts
 # them into $K = 4$ shells by their norm, and gives each shell its own codebook, with more bits where
-# $g$ is larger. The thesis places the shells in two ways.
+# $g$ is larger. The thesis places the shells in two ways, known by their Spanish initials.
 #
 # **Implicit geometry (GI).** Stand for the cloud by $K$ spheres about the origin. The point of a
 # sphere of radius $r$ that is nearest to $x$ is $r x / \|x\|$, at the squared distance
@@ -380,11 +380,11 @@ with experiment():
 
 # %% [markdown]
 # Classes win on the coefficient and lose on the control, as the thesis says. On DC and on the lowest
-# frequencies it reports a gain too, but there we find none.
+# frequencies it reports a gain too, but there our full study, named at the end of this lab, finds none.
 #
 # ## Masks
 #
-# Two bits of class for each vector come to an eighth of a bit a pixel, a third of the whole budget.
+# The thesis's plain VQ spends 6 bits on a vector, on average. Two bits of class would add a third to that.
 # The thesis saves them with **masks**. A mask is a table that drops some coefficients and fixes the
 # class of the rest, and a block sends only the number of its mask. It takes the first mask that keeps
 # a share $\gamma$ of its energy. Dropping the share $1 - \gamma$ limits the SNR to
@@ -394,7 +394,8 @@ with experiment():
 # the share 0.9: enough for $\gamma = 0.8$, but not for 0.95.
 #
 # The thesis's twelve masks are missing from our copy, so the reference learns twelve from the
-# training images. Here three squares will do.
+# training images. Our experiment needs only three. They keep the lowest $2 \times 2$, $4 \times 4$ and
+# $8 \times 8$ frequencies, all in class 0.
 
 # %% [markdown]
 # ### Exercise 7. A mask for each block
@@ -534,7 +535,8 @@ with experiment():
 # ## The verdict
 #
 # `codeclab reproduce vector-dct` runs all the thesis's studies on the reference, and sets each figure
-# beside the published one. The book's page of results has them for the thesis's own test images.
+# beside the published one. The book's page of results has them for two of the thesis's own test images.
+# The thesis reports classified VQ at two rates: the headline, and a coarser figure at about half its rate.
 #
 # - **Plain VQ is reproduced**, with codebooks from other images, and is far ahead of the block DCT,
 #   whose low frequencies would need far larger codebooks than anyone can train.
@@ -547,8 +549,9 @@ with experiment():
 #   classes, as the thesis proposes for later work, uses up much of the gain.
 # - **The headline is not reached** with other images, even with every training vector as a codeword.
 #   Most of the gap closes when the test images are put among the training images.
-# - **Bits for each mask**, its other proposal, give a small gain over plain VQ at the same rate. We
-#   give a mask the nominal bits for each coefficient that it keeps, and all masks one codebook for DC.
+# - **Bits for each mask.** The thesis also proposes that each mask share out its own bits. That gives a
+#   small gain over plain VQ at the same rate. We give a mask a fixed number of bits to share for each
+#   coefficient that it keeps, and all masks one codebook for DC.
 # - **Huffman codes help plain VQ most**, and leave it about level with the best classified coder.
 #
 # The thesis says that its test images were held out, and we have neither its training set nor its
@@ -591,7 +594,7 @@ with experiment():
 # <details><summary>Answer</summary>
 #
 # - **A: no.** The basis stays fixed, whatever the picture is.
-# - **B: right.** Each tile is one pixel, so there is one sub-image, the block itself.
+# - **B: right.** Each tile is one pixel, so there is one thumbnail, the block itself.
 # - **C: no.** That is N = 1: a transform of a single tile changes nothing.
 #
 # </details>

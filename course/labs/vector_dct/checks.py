@@ -145,7 +145,10 @@ def test_coupling(coupling: Answer, rng: Rng) -> None:
     cases += [rng.integers(0, 256, (30, 4)).astype(np.uint8), rng.normal(5, 3, (40, 16)).cumsum(1)]
     cases += [np.array([[1.0, 2], [3, 6]]), np.array([[7, 8, 9]]), rng.normal(0, 9, (5, 8))]
     for X in [*cases, rng.normal(0, 100, (300, 256))]:
-        F, g = (float(as_array(part, ())) for part in as_tuple(coupling(X), "F", "g"))
+        parts = as_tuple(coupling(X), "F", "g")
+        if any(isinstance(part, complex) for part in parts):
+            fail("The result is complex. V is symmetric, so use `np.linalg.eigvalsh`.")
+        F, g = (float(as_array(part, ())) for part in parts)
         count, n = X.shape
         eigenvalues, x = spectrum(X), X.astype(float)
         due = factors(eigenvalues)
@@ -392,4 +395,5 @@ def test_vdct_decode(vdct_decode: Answer, rng: Rng) -> None:
         otherwise = (
             "The image is not the one that is due. Does each run start where the last ended?"
         )
-        expect(got, exact.round().clip(0, 255), causes=causes, otherwise=otherwise, kind="uint8")
+        due = exact.round().clip(0, 255).astype(np.uint8)
+        expect(got, due, causes=causes, otherwise=otherwise, kind="uint8")

@@ -73,6 +73,13 @@ def no_floor(X):
     return 1 - g / (np.trace(V) / len(V)), g
 
 
+@mistake("coupling", "eigvalsh")
+def complex_eigenvalues(X):
+    eigenvalues = np.maximum(np.linalg.eigvals(covariance(X)[1]), FLOOR + 0j)
+    g = np.exp(np.log(eigenvalues).mean())
+    return 1 - g / eigenvalues.mean(), g
+
+
 @mistake("coupling", "overflows")
 def multiplies_the_eigenvalues(X):
     eigenvalues = np.maximum(np.linalg.eigvalsh(covariance(X)[1]), FLOOR)
