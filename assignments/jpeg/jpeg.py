@@ -107,7 +107,7 @@ show(pictures, width=320)
 # ## A step for each frequency
 #
 # The eye forgives an error in a fine pattern more readily than one in a broad pattern, and an error
-# in colour more readily than one in brightness. So each coefficient $F_{uv}$ has its own step
+# in colour more readily than one in brightness. So each coefficient $\Theta_{uv}$ has its own step
 # $Q_{uv}$, and the file carries the **quantisation table**. The standard gives two examples, found by
 # asking viewers how strong each basis image must be before they could see it. Nearly every program
 # uses multiples of them.
@@ -189,7 +189,7 @@ check("jpeg", "zigzag_order")
 # shift**: it is 8 times the block's mean, and now runs from $-1024$ to $1016$, around 0 like all the
 # others. With the DCT matrix $C$, a block $x$ becomes
 #
-# $$F = C\,(x - 128)\,C^T, \qquad q_{uv} = \operatorname{round}(F_{uv} / Q_{uv}).$$
+# $$\Theta = C\,(x - 128)\,C^T, \qquad q_{uv} = \operatorname{round}(\Theta_{uv} / Q_{uv}).$$
 
 # %% [markdown]
 # ### Exercise 3. From samples to integers
@@ -272,7 +272,7 @@ check("jpeg", "magnitude_code")
 #
 # A Huffman code spends at least a bit on every symbol, so zeros must not be symbols. Each AC value
 # that is not 0 shares a symbol with the **run** of zeros before it: 16 times the run, plus the size.
-# In hexadecimal those are its two digits. No such value has the size 0, which frees two symbols.
+# In hexadecimal those are its two digits. No such value has the size 0, which leaves symbols to spare.
 # `F0`, or **ZRL**, stands for 16 zeros, when a run is too long for one digit. `00`, or **EOB** for end
 # of block, says that only zeros are left.
 #
@@ -290,6 +290,9 @@ check("jpeg", "magnitude_code")
 # | 59 zeros | | | `00` | `1010` | |
 #
 # That is 23 bits for 64 samples. The 59 zeros cost 4 bits, where they had cost 59.
+#
+# The given `put` is for those who would rather fill an array of 64 rows. A list of tuples, turned into
+# an array at the end, does just as well.
 
 # %%
 # Given: run this cell as it is.
@@ -390,8 +393,8 @@ check("jpeg", "pack_bits")
 #
 # With Cb and Cr halved both ways, which is called **4:2:0**, a square of 16 x 16 pixels has four
 # blocks of Y, one of Cb and one of Cr. These six are sent together, as a **minimum coded unit** or
-# MCU, so that a decoder can paint each square and forget it. In a picture of 32 x 16 pixels, the
-# blocks take these turns:
+# MCU, so that a decoder can paint each square and forget it. In a picture 32 pixels wide and 16 high,
+# the blocks take these turns:
 #
 # | | Y | Cb | Cr |
 # |---|---|---|---|
@@ -513,10 +516,11 @@ def padded(image: Array, down: int, across: int) -> Array:
 def jpeg_file(image: Array, quality: int, f: int = 2) -> bytes:
     """Return a whole JPEG file for a uint8 image of any size: grey (2-D), or RGB (3-D).
 
-    For grey, take f as 1. Make the image `padded` to whole MCUs. For colour, go `to_ycbcr` and
-    `subsample` Cb and Cr by `f`, which is 1 or 2. Scale LUMINANCE_STEPS to this quality for Y, and
-    CHROMINANCE_STEPS for the others. The file is `headers`, with the image's own shape and one
-    table of steps for grey or two for colour, each in zigzag order; the scan; and FF and EOI.
+    `f` is 1 or 2; for grey, take it as 1. Make the image `padded` to whole MCUs. For colour, go
+    `to_ycbcr`, and shrink Cb and Cr with `subsample(plane, f, f)`. Scale LUMINANCE_STEPS to this
+    quality for Y, and CHROMINANCE_STEPS for the others. The file is `headers`, with the image's own
+    shape and a list of one table of steps for grey or two for colour, each in zigzag order; then
+    the scan; then the bytes 0xFF and EOI.
 
     >>> file = jpeg_file(np.uint8([[133]]), quality=75)
     >>> len(file), file[:2].hex(" "), file[-4:].hex(" ")
@@ -654,14 +658,14 @@ with experiment():
 #
 # **3.** An encoder forgets to stuff. What happens?
 #
-# - **A.** The files are a little smaller, and otherwise fine.
-# - **B.** No file of its opens.
+# - **A.** None of its files opens.
+# - **B.** The files are a little smaller, and otherwise fine.
 # - **C.** Pictures break off at some point.
 #
 # <details><summary>Answer</summary>
 #
-# - **A: no.** The decoder cannot tell such a byte from a marker.
-# - **B: no.** A very small scan may well hold no FF at all, which is why this slip survives small tests.
+# - **A: no.** A very small scan may well hold no FF at all, which is why this slip survives small tests.
+# - **B: no.** The decoder cannot tell such a byte from a marker.
 # - **C: right.** The first FF that the bits happen to spell is taken for the start of a marker, and the scan ends there.
 #
 # </details>

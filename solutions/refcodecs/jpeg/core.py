@@ -313,10 +313,11 @@ def padded(image: Array, down: int, across: int) -> Array:
 def jpeg_file(image: Array, quality: int, f: int = 2) -> bytes:
     """Return a whole JPEG file for a uint8 image of any size: grey (2-D), or RGB (3-D).
 
-    For grey, take f as 1. Make the image `padded` to whole MCUs. For colour, go `to_ycbcr` and
-    `subsample` Cb and Cr by `f`, which is 1 or 2. Scale LUMINANCE_STEPS to this quality for Y, and
-    CHROMINANCE_STEPS for the others. The file is `headers`, with the image's own shape and one
-    table of steps for grey or two for colour, each in zigzag order; the scan; and FF and EOI.
+    `f` is 1 or 2; for grey, take it as 1. Make the image `padded` to whole MCUs. For colour, go
+    `to_ycbcr`, and shrink Cb and Cr with `subsample(plane, f, f)`. Scale LUMINANCE_STEPS to this
+    quality for Y, and CHROMINANCE_STEPS for the others. The file is `headers`, with the image's own
+    shape and a list of one table of steps for grey or two for colour, each in zigzag order; then
+    the scan; then the bytes 0xFF and EOI.
 
     >>> file = jpeg_file(np.uint8([[133]]), quality=75)
     >>> len(file), file[:2].hex(" "), file[-4:].hex(" ")
