@@ -98,7 +98,7 @@ with experiment():
     grid = jpeg.quantise_plane(jpeg.padded(image, 8, 8), steps)
     blocks, k = grid.reshape(-1, 64), np.arange(64)
     known = {"DC alone": blocks * (k == 0),
-             "the band 0 to 5": blocks * (k <= 5),
+             "the columns 0 to 5": blocks * (k <= 5),
              "all but the lowest 3 bits": np.asarray(point_transform(blocks, 3)) * 8}
     show({f"{name}\n{np.count_nonzero(part):,} values are not 0":
           jpeg.restore_plane(part.reshape(grid.shape), steps) for name, part in known.items()})
@@ -277,7 +277,8 @@ def scan_tokens(blocks: Array, Ss: int, Se: int, Ah: int, Al: int) -> Tokens:
 
     `blocks` has the shape (count, 64). The scan holds the coefficients Ss to Se, both included,
     after `point_transform` by Al. Either Ss = Se = 0, or Ss >= 1 and there are under 32768 blocks.
-    Ah is 0 in a band's first scan. A first scan of DC sends each value less the one before, and the
+    Ah is 0 in a band's first scan. AC gets `band_tokens` then, and `refinement_tokens` later. A
+    first scan of DC sends the `difference_tokens` of each value less the one before, and of the
     very first less 0. A later scan of DC sends (BARE, 1, value & 1) for each.
 
     >>> blocks = np.array([[13, 6] + [0] * 62, [7, -2] + [0] * 62])
@@ -293,8 +294,9 @@ check("jpeg_modes", "scan_tokens")
 # %% [markdown]
 # ## Experiment: what does it cost?
 #
-# The list of a file's scans is its **script**. `mixed` is the one that libjpeg uses, with both bands
-# and bits. The sizes are those of your files, and Pillow decodes as much of each as has arrived.
+# The list of a file's scans is its **script**. `spectral` sends band after band, and `successive` bit
+# after bit. `mixed` is the one that libjpeg uses, with both bands and bits. The sizes are those of your
+# files, and Pillow decodes as much of each as has arrived.
 
 # %%
 with experiment():
@@ -333,9 +335,10 @@ with experiment():
 def lossless_differences(plane: Array, selector: int, P: int) -> Array:
     """Return each sample less its prediction, as signed integers in the shape of `plane`.
 
-    `plane` is a 2-D array of integers with P bits each, for P from 2 to 16; it may be unsigned. Use
-    `predict_at` of the lab `prediction`, with a `selector` from 1 to 7. The very first prediction
-    is 2**(P - 1). Take each difference modulo 65536, so that it is from 0 to 65535.
+    `plane` is a 2-D array of integers with P bits each, for P from 2 to 16; it may be unsigned. The
+    given `predict_at(plane, y, x, selector, first)` predicts row y, column x. `selector` is from 1
+    to 7, and `first`, the very first prediction, is 2**(P - 1). Take each difference modulo 65536,
+    so that it is from 0 to 65535.
 
     >>> lossless_differences(np.uint8([[130, 129], [130, 133]]), 4, 8).tolist()
     [[2, 65535], [0, 4]]
@@ -365,8 +368,9 @@ with experiment():
 # small picture, and each further **frame** doubles the sides, so that a small screen can stop early.
 # The decoder expands what it has, and the frame sends only what is then still wrong.
 #
-# Both sides must expand in exactly the same way, so the standard fixes the rule. The row 10, 21, 40
-# becomes 10, 15, 21, 30, 40, 40.
+# The encoder may shrink its picture as it likes: the given `reduce(plane)` blurs a little, and keeps
+# every other row and column. But both sides must expand in exactly the same way, so the standard fixes
+# the rule. The row 10, 21, 40 becomes 10, 15, 21, 30, 40, 40.
 
 # %% [markdown]
 # ### Exercise 8. Doubling a picture
@@ -432,6 +436,8 @@ check("jpeg_modes", "pyramid")
 # ## Experiment: the frames
 #
 # The first row is what each frame adds, around mid-grey. The second is what the decoder then has.
+# The table also has a lossless pyramid, whose later frames skip the DCT and send their differences as
+# they are.
 
 # %%
 with experiment():

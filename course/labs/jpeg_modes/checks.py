@@ -173,7 +173,8 @@ def later_scan(band: Array, slip: str = "") -> list[Token]:
             elif value:
                 passed.append((BARE, 1, value % 2))
             run += value == 0 or (slip == "counted" and abs(value) > 1)
-        if last < len(block) - 1 or slip == "always":
+        rest = block[last + 1 :]
+        if (0 in rest if slip == "zeros" else rest) or slip == "always":
             ended, owed = ended + 1, owed + passed * (slip != "dropped")
     if ended and slip != "unflushed":
         write(ends(ended), owed)
@@ -184,7 +185,9 @@ def test_refinement_tokens(refinement_tokens: Answer, rng: Rng) -> None:
     small = [[[1]], [[0, -1]], [[0]], [[3, 1]], [[0, -2, 0, 1]], [[2]], [[1, -3]], [[2], [3]]]
     small += [[[1, 2], [3, 0], [5, -1]], [[0] * 15 + [2, 1]], [[0] * 16 + [1]], [[0] * 20 + [3]]]
     small += [[[3] + [0] * 16 + [2, 0, -1]], [[0] * 8 + [3] + [0] * 30 + [2, 1]]]
-    slips = ENDS | {
+    slips = {
+        "zeros": "Old values after a block's last new value need an end of band, as zeros do.",
+        **ENDS,
         "before": "The bare bits come after the token that passes them, not before it.",
         "counted": "A run counts only zeros: old values are passed for free.",
         "dropped": "An end of band passes old values too: their bits follow it.",

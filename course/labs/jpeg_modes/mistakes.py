@@ -126,6 +126,23 @@ def zrl_takes_all_waiting_bits(band):
     return np.array(tokens + ([end_of_band(ended), *owed] if ended else []))
 
 
+@mistake("refinement_tokens", "need an end of band, as zeros do")
+def only_zeros_need_an_end(band):
+    tokens = []
+    for block in band.tolist():
+        run, waiting = 0, []
+        for value in block:
+            if abs(value) == 1:
+                tokens += [(16 * run + 1, 1, int(value > 0)), *waiting]
+                run, waiting = 0, []
+            elif value:
+                waiting.append((BARE, 1, value & 1))
+            else:
+                run += 1
+        tokens += [end_of_band(1), *waiting] * (run > 0)
+    return np.array(tokens)
+
+
 @mistake("scan_tokens", "includes column Se")
 def band_stops_short(blocks, Ss, Se, Ah, Al):
     values = point_transform(blocks, Al)

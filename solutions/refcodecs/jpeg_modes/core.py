@@ -129,10 +129,12 @@ def refinement_tokens(band: Band) -> Tokens:
         stop = band.shape[1]  # just past the last new value
         while stop and abs(band[b, stop - 1]) != 1:
             stop -= 1
+        # A move has `arrived` at a new value, or at the 16th zero before one.
         run, arrived = 0, True
         for k in range(band.shape[1]):
             if arrived and (k < stop or not ended):
                 slot, count, ended = count, count + 1, 0
+            # The rest of the block joins the run of ends, whose token is rewritten as it grows.
             if k == stop:
                 ended += 1
                 symbol, size, bits = end_of_band(ended)
@@ -153,7 +155,8 @@ def scan_tokens(blocks: Array, Ss: int, Se: int, Ah: int, Al: int) -> Tokens:
 
     `blocks` has the shape (count, 64). The scan holds the coefficients Ss to Se, both included,
     after `point_transform` by Al. Either Ss = Se = 0, or Ss >= 1 and there are under 32768 blocks.
-    Ah is 0 in a band's first scan. A first scan of DC sends each value less the one before, and the
+    Ah is 0 in a band's first scan. AC gets `band_tokens` then, and `refinement_tokens` later. A
+    first scan of DC sends the `difference_tokens` of each value less the one before, and of the
     very first less 0. A later scan of DC sends (BARE, 1, value & 1) for each.
 
     >>> blocks = np.array([[13, 6] + [0] * 62, [7, -2] + [0] * 62])
@@ -175,9 +178,10 @@ def scan_tokens(blocks: Array, Ss: int, Se: int, Ah: int, Al: int) -> Tokens:
 def lossless_differences(plane: Array, selector: int, P: int) -> Array:
     """Return each sample less its prediction, as signed integers in the shape of `plane`.
 
-    `plane` is a 2-D array of integers with P bits each, for P from 2 to 16; it may be unsigned. Use
-    `predict_at` of the lab `prediction`, with a `selector` from 1 to 7. The very first prediction
-    is 2**(P - 1). Take each difference modulo 65536, so that it is from 0 to 65535.
+    `plane` is a 2-D array of integers with P bits each, for P from 2 to 16; it may be unsigned. The
+    given `predict_at(plane, y, x, selector, first)` predicts row y, column x. `selector` is from 1
+    to 7, and `first`, the very first prediction, is 2**(P - 1). Take each difference modulo 65536,
+    so that it is from 0 to 65535.
 
     >>> lossless_differences(np.uint8([[130, 129], [130, 133]]), 4, 8).tolist()
     [[2, 65535], [0, 4]]
