@@ -143,6 +143,7 @@ with experiment():
 
 # %% [markdown]
 # They differ in width, and some lean to one side. The coder will learn both things for each context.
+# It will gain less than the two entropies suggest, for they charge nothing for that learning.
 #
 # ## The error and its codeword
 #
@@ -202,8 +203,11 @@ check("jpegls", "golomb_parameter")
 # %% [markdown]
 # A sudden edge in a calm context could cost 256 bits of unary code. So there is an **escape**: a
 # number of zeros that no other codeword has, a one, and then $m - 1$ in plain binary. That takes
-# `qbpp` $= \lceil \log_2 \text{RANGE} \rceil$ bits. For lossless 8-bit images the limit is 32, so the
-# escape has $32 - 8 - 1 = 23$ zeros. From here on a codeword is a pair of numbers: `00101` is (5, 5).
+# `qbpp` $= \lceil \log_2 \text{RANGE} \rceil$ bits. For lossless 8-bit images the longest
+# codeword, LIMIT, has 32 bits, so the escape has $32 - 8 - 1 = 23$ zeros.
+#
+# From here on a codeword is a pair of numbers, its value and its length: `000101` is (5, 6). The given
+# `rice_codeword(m, k)` returns a plain Rice codeword in that form.
 
 # %% [markdown]
 # ### Exercise 5. A limit on the length
@@ -370,15 +374,18 @@ check("jpegls", "code_run")
 # of its own, numbered 365 and 366, and the given `code_interruption` codes it. Here is the whole loop.
 # All neighbours are *decoded* pixels.
 #
-# 1. Start with `first_stats` in each of the 367 contexts, and the run index at 0. Neither is ever reset.
+# 1. Get the constants from `coding_for` and `thresholds_for`. Start with `first_stats` in each of the
+#    367 contexts, and the run index at 0. Both carry over from row to row.
 # 2. Above the image all is 0. In the first column, $a$ is $b$, and $c$ is what $a$ was at the start of
 #    the row above. In the last column, $d$ is $b$.
 # 3. Find the pixel's context. If it is not 0, use `code_regular`, and go on to the next pixel.
 # 4. Otherwise count the run from this pixel on, which may be empty, and use `code_run`.
 # 5. If the row has not ended, use `code_interruption` on the pixel that stopped the run, with that
-#    pixel's own $a$ and $b$. Only then lower the run index by 1, unless it is 0.
+#    pixel's own $a$ and $b$. Its context is 366 if those two are within `near` of each other, and
+#    otherwise 365. Only then lower the run index by 1, unless it is 0.
 #
-# Collect the codewords in a list. `grey_file` packs them, and adds headers much like JPEG's.
+# Collect the codewords in a list. `grey_file` packs them, and adds headers much like JPEG's. Of the
+# functions in the next cell you call only the five that are named here; the rest serve those.
 
 # %%
 # Given: run this cell as it is.
@@ -515,7 +522,8 @@ with experiment():
 
 # %% [markdown]
 # Now start from MED with one fixed Rice code, and add the parts one at a time. We switch a part off by
-# hiding its statistics from your `code_regular`, and add up the lengths of the codewords.
+# hiding its statistics from your `code_regular`, and add up the lengths of the codewords. Only the last
+# row is a whole file, so it alone pays for headers.
 
 # %%
 with experiment():

@@ -9,6 +9,7 @@ import numpy as np
 from codeclab.checking.kit import (
     Answer,
     Array,
+    Failure,
     Rng,
     as_array,
     as_bytes,
@@ -257,7 +258,10 @@ def test_code_run(code_run: Answer, rng: Rng) -> None:
         }
         word, after = as_tuple(code_run(length, index, interrupted), "codeword", "index")
         got = (*as_tuple(word, "value", "length"), after)
-        expect(got, (*due, new), causes=causes, kind="integer", tolerance=0)
+        try:
+            expect(got, (*due, new), causes=causes, kind="integer", tolerance=0)
+        except Failure as failure:
+            fail(failure.cause, expected=f"{(due, new)}, which is the bits {binary(*due)}")
 
 
 class Reader:
@@ -271,6 +275,8 @@ class Reader:
         self.T: tuple[int, ...] = ()
         for t in (3 + 3 * near, 7 + 5 * near, 21 + 7 * near):
             self.T += (t if t <= 255 else max((near + 1, *self.T)),)
+        if slip == "thresholds":
+            self.T = (3, 7, 21)
         self.stats = [(max(2, (self.RANGE + 32) // 64), 0, 0, 1)] * 367
 
     def take(self, size: int) -> int:
@@ -300,7 +306,8 @@ class Reader:
         return self.pixel(sorted([0, guess + sign * C, 255])[1], sign * e)
 
     def interruption(self, a: int, b: int) -> int:
-        alike, lowered = int(abs(a - b) <= self.near), max(self.index - 1, 0)
+        alike = int(a == b if self.slip == "equal" else abs(a - b) <= self.near)
+        lowered = max(self.index - 1, 0)
         A, negatives, _, N = self.stats[365 + alike]
         k = k_of(A + alike * (N // 2), N)
         m = self.value(k, 31 - J[lowered if self.slip == "soon" else self.index])
@@ -357,6 +364,8 @@ SLIPS = {
     "never": "After an interruption, lower the run index by 1.",
     "soon": "Lower the run index only after `code_interruption` has used it.",
     "stale": "The pixel that interrupts a run has its own b: look it up afresh.",
+    "thresholds": "The thresholds move up with `near`: get them from `thresholds_for`.",
+    "equal": "An interruption has the context 366 if a and b are within `near`, equal or not.",
 }
 
 
@@ -403,6 +412,9 @@ def test_jpegls_encode(jpegls_encode: Answer, rng: Rng) -> None:
                     fail(cause)
             cause = "A JPEG-LS decoder does not get this image back: go through the five steps."
             if near:
-                cause = "With near above 0, every neighbour must be a decoded pixel, in runs too."
+                cause = (
+                    "With near above 0, every neighbour must be a decoded pixel, in runs too, "
+                    "and a run goes on while pixels are within `near` of a."
+                )
             fail(cause, decoded=show(read) if read else "nothing: the bits do not fit")
         expect(decoded, read, otherwise="Return the decoded image, without its frame, as well.")

@@ -192,6 +192,64 @@ def run_keeps_the_true_pixels(image, near):
     return grey_file(words, image.shape, near), np.array(R)[1:, 1:-1]
 
 
+@mistake("jpegls_encode", "thresholds move up")
+def lossless_thresholds(image, near):
+    coding, T, end = coding_for(255, near), (3, 7, 21), image.shape[1] + 1
+    stats, words, index = [first_stats(coding)] * 367, [], 0
+    R = np.pad(image, [(1, 0), (1, 1)]).tolist()
+    for y in range(1, len(R)):
+        up, row, x = R[y - 1], R[y], 1
+        row[0], up[end] = up[1], up[end - 1]
+        while x < end:
+            a, (c, b, d), start = row[x - 1], up[x - 1 : x + 2], x
+            Q, sign = context_of(*[quantise_gradient(D, near, T) for D in (d - b, b - c, c - a)])
+            if Q:
+                word, row[x], stats[Q] = code_regular(row[x], med(a, b, c), sign, stats[Q], coding)
+            else:
+                while x < end and abs(row[x] - a) <= near:
+                    row[x], x = a, x + 1
+                word, index = code_run(x - start, index, x < end)
+                if x < end:
+                    words.append(word)
+                    b = up[x]
+                    Q = 365 + (abs(a - b) <= near)
+                    result = code_interruption(row[x], a, b, Q, index, stats[Q], coding)
+                    word, row[x], stats[Q] = result
+                    index = max(index - 1, 0)
+            words.append(word)
+            x += 1
+    return grey_file(words, image.shape, near), np.array(R)[1:, 1:-1]
+
+
+@mistake("jpegls_encode", "equal or not")
+def alike_only_if_equal(image, near):
+    coding, T, end = coding_for(255, near), thresholds_for(255, near), image.shape[1] + 1
+    stats, words, index = [first_stats(coding)] * 367, [], 0
+    R = np.pad(image, [(1, 0), (1, 1)]).tolist()
+    for y in range(1, len(R)):
+        up, row, x = R[y - 1], R[y], 1
+        row[0], up[end] = up[1], up[end - 1]
+        while x < end:
+            a, (c, b, d), start = row[x - 1], up[x - 1 : x + 2], x
+            Q, sign = context_of(*[quantise_gradient(D, near, T) for D in (d - b, b - c, c - a)])
+            if Q:
+                word, row[x], stats[Q] = code_regular(row[x], med(a, b, c), sign, stats[Q], coding)
+            else:
+                while x < end and abs(row[x] - a) <= near:
+                    row[x], x = a, x + 1
+                word, index = code_run(x - start, index, x < end)
+                if x < end:
+                    words.append(word)
+                    b = up[x]
+                    Q = 365 + (a == b)
+                    result = code_interruption(row[x], a, b, Q, index, stats[Q], coding)
+                    word, row[x], stats[Q] = result
+                    index = max(index - 1, 0)
+            words.append(word)
+            x += 1
+    return grey_file(words, image.shape, near), np.array(R)[1:, 1:-1]
+
+
 _ZERO = "the region of 0 is 0 with either sign"
 _BACK = "RANGE is taken off again, or need not have been added"
 
