@@ -60,7 +60,7 @@ whole = read_image(photo_path("astronaut"))  # or a colour picture of your own
 image = whole[60:156, 176:272]  # small, as your code is not compiled
 steps = np.abs(np.diff(image.astype(int), axis=0, prepend=image[:1])).max(axis=2)
 show({"a photo": whole, "the part that we code": image,
-      "steps of 16 or more, in black": 255 * (steps < 16)})
+      "vertical steps of 16 or more,\nin black": 255 * (steps < 16)})
 
 # %% [markdown]
 # In this lab you build the first and the last coder of the lossless thesis, see where their bits go, and
@@ -190,7 +190,8 @@ def grow(planes: Planes, bits: Array, neighbours: Array) -> Grown:
     `planes` may be uint8. Plane k has bits[k] error bits, and half[k] = 2**(bits[k] - 1).
     The seed of each region is the first free pixel, row after row. Pixels leave a queue in the
     order in which they joined; each, as the centre, tries its free `neighbours` (FOUR or EIGHT) in
-    order. One joins at once if in every plane its difference from the centre has |e| < half.
+    order; those are steps (dy, dx). One joins at once if in every plane e, which is its value less
+    the centre's, has |e| < half.
     - `errors` has the shape of `planes`. It holds e + half; or, at a seed, the value's low `bits`.
     - `index` is (rows, columns). It counts how often each pixel was tried and refused.
     - `high` is (regions, K). It holds each seed's value without those low bits: value >> bits.
@@ -270,13 +271,15 @@ with experiment():
     table(["bits", "neighbours", "errors", "index", "seeds", "extra", "all, bpp", "from above, %"], results)
 
 # %% [markdown]
+# Real regions do make the errors cheaper, but the index and the seeds cost more than that saves.
 # The last column counts the pixels whose error is just their difference from the pixel above. With one
 # region and 4 neighbours, that is what SLCIC is: vertical DPCM, by a long road.
 #
 # The thesis then tries variants. An adaptive arithmetic coder replaces JBIG. The error bits fall by one
 # after a pixel that was refused at most once, and rise after one that was refused three times or more
-# (we let a seed keep the image's own bits). That makes thousands of regions, and larger files. MED is run over the errors, and helps only on its
-# photos of burns. At last it drops the growing altogether, keeps MED, and gains on nearly every image.
+# (we let a seed keep the image's own bits). That makes thousands of regions, and larger files. MED is
+# run over the errors, and helps only on a third of the test images, which are medical photos of burns. At
+# last the thesis drops the growing altogether, keeps MED, and gains on nearly every image.
 #
 # ## The final coder
 #
@@ -321,6 +324,19 @@ check("segmentation", "context_of")
 # The thesis sorts the errors by context, codes each group in turn, and sends the sizes of the groups. We
 # keep eight tables and switch among them as we go, which costs the same and needs no sizes. Each plane
 # starts with fresh tables. The thesis does not describe its counts; ours are in `new_tables` and `count`.
+#
+# The range coder is that of the lab `arithmetic`. Its symbols count from 0, so add $2^{\text{depth} - 1}$
+# to each error. The symbol `s` has the slice from `table[s]` to `table[s + 1]` of `table[-1]`.
+#
+# | | encoder | decoder |
+# |---|---|---|
+# | start | `state = new_encoder(errors.size)` | `state = new_decoder(code)` |
+# | find the symbol | | `s = find(table, peek(state, total))` |
+# | step | `state = encode_step(state, start, stop, total)` | `state = decode_step(state, start, stop, total)` |
+# | end | `finish(state).tobytes()` | `check_end(state)`, if you wish |
+#
+# The given `around` finds the neighbours in a copy of the errors that has a row of zeros above, and a
+# column of zeros on each side.
 
 # %%
 # Given: run this cell as it is.
@@ -429,6 +445,8 @@ with experiment():
     table(["your codec", "YsIsQs, bpp", "R, G and B apart, bpp", "exact"], results)
 
 # %% [markdown]
+# Keep the gap between the two columns in mind: JPEG-LS was denied that, and the final coder was not.
+#
 # ## Third test: could it be chance?
 #
 # A mean over twelve images can hide much, for one odd image may carry it. A blunter question is safer: on

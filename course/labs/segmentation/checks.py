@@ -288,7 +288,10 @@ def chance(wins: int, losses: int) -> Fraction:
 def test_sign_test(sign_test: Answer, rng: Rng) -> None:
     cases = [(3, 0, 0), (1, 4, 0), (9, 2, 1), (2, 2, 0), (0, 0, 3), (1, 0, 0)]
     cases += [tuple(rng.integers(1, 15, 3).tolist()), (40, 31, 0), (700, 640, 9)]
-    large = "2**n is too large for NumPy's integers and for floats: keep to Python's integers."
+    large = (
+        "2**n is too large for NumPy's integers and for floats: keep to Python's integers. "
+        "What `np.sum` counts is NumPy's, until you convert it with int()."
+    )
     for wins, losses, ties in cases:
         second = rng.uniform(5, 15, wins + losses + ties)
         gaps = rng.permutation(np.repeat([-1, 1, 0], [wins, losses, ties]))

@@ -97,7 +97,8 @@ def grow(planes: Planes, bits: Array, neighbours: Array) -> Grown:
     `planes` may be uint8. Plane k has bits[k] error bits, and half[k] = 2**(bits[k] - 1).
     The seed of each region is the first free pixel, row after row. Pixels leave a queue in the
     order in which they joined; each, as the centre, tries its free `neighbours` (FOUR or EIGHT) in
-    order. One joins at once if in every plane its difference from the centre has |e| < half.
+    order; those are steps (dy, dx). One joins at once if in every plane e, which is its value less
+    the centre's, has |e| < half.
     - `errors` has the shape of `planes`. It holds e + half; or, at a seed, the value's low `bits`.
     - `index` is (rows, columns). It counts how often each pixel was tried and refused.
     - `high` is (regions, K). It holds each seed's value without those low bits: value >> bits.
