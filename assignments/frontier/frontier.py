@@ -3,7 +3,7 @@
 #
 # The theses behind this course stop short. Their best lossless coder is well behind JPEG XL, and the
 # multi-KLT coder loses its gain once its matrices are paid for. How far can the parts that you have
-# built really go? The pictures show two things that our codecs have not yet used. Large errors of
+# built really go? The pictures show two things to make the most of. Large errors of
 # prediction come in crowds, and what a block holds mostly runs on from its neighbours.
 
 # %% [markdown]
@@ -84,8 +84,8 @@ curves({"Gaussian": (t, (t**2 / 2 + np.log(2 * np.pi) / 2) / np.log(2)),
 # $u = 0.102$ and $0.293$, and $F = 0.595$ and $0.759$. It has $p = 0.165$, and costs 2.6 bits.
 #
 # This formula has a second virtue. The decoder must find the very same probabilities, to the last
-# bit, or it loses the rest of the file. Libraries round `exp` and `log` differently, but the results
-# of $+ - \times \div$ and $\sqrt{\;}$ are fixed by a standard that every machine follows.
+# bit, or it loses the rest of the file. Libraries round `exp` and `log` differently, but sums,
+# products, quotients and square roots are fixed by a standard that every machine follows.
 
 # %% [markdown]
 # ### Exercise 1. Student's t
@@ -351,7 +351,9 @@ check("frontier", "code_pixels")
 # %% [markdown]
 # ## Experiment: what each idea buys without loss
 #
-# The first three rows are ideal lengths, each with the best of several settings. The last is real bytes.
+# The first three rows are ideal lengths, each with the best of several scales, picked with hindsight.
+# The last is real bytes: the mixer has no hindsight, and does well to match the row above. Least
+# squares has only a few thousand grey pixels to learn from here.
 
 # %%
 with experiment():
@@ -617,6 +619,9 @@ with experiment():
            "rate (bits per pixel)", "PSNR (dB)")
 
 # %% [markdown]
+# One entry for all blocks is no better than the DCT, which is close to the KLT of an average block.
+# The gain comes with the choice: each entry can follow an edge in its own direction.
+#
 # `frontier-lossy` adds four things. Blocks come in **four sizes**, from 4 to 32, chosen by $J$. Each
 # decision is coded under **six contexts**, whose log-odds add up and learn as your mixer does; the
 # same model sets the prices in $J$. The **colours** go through a KLT of their own, and the first
@@ -633,16 +638,16 @@ with experiment():
 with experiment():
     mine, tiny = codec("frontier-lossless", globals()), part[:32, :32]
     print("lossless, and exact:", np.array_equal(mine.decode(mine.encode(tiny)), tiny))
-    rate_distortion(part, ["JPEG", "WebP", codec("frontier-lossy", globals())], qualities=(15, 30, 45, 60))
+    mine = codec("frontier-lossy", globals())
+    rate_distortion(part, ["JPEG", "WebP", mine], qualities=(15, 30, 45, 60))
 
 # %% [markdown]
 # ## Written questions
 #
 # ### Question 1 (2 points)
 #
-# Which idea saved the most in your lossless table, and why does it help although it changes no
-# prediction, or although the decoder is sent no weights? Why does the mixer add so little there, and
-# on what kind of image would more experts matter?
+# Which idea saved the most in your lossless table? Explain why it helps, and why it costs the file
+# nothing. Why does the mixer add so little there, and on what kind of image would more experts matter?
 
 # %% [markdown]
 # YOUR ANSWER HERE
@@ -650,7 +655,7 @@ with experiment():
 # %% [markdown]
 # ### Question 2 (2 points)
 #
-# The multi-KLT coder lost to JPEG once its matrices were counted, and yours wins with more matrices.
+# The multi-KLT coder lost to JPEG once its matrices were counted, and yours beats it with more matrices.
 # What does your file still pay for, and what has been given up? Why would it be no fair test to train
 # the dictionary on the photos that it is measured on?
 
