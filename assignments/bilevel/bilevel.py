@@ -223,7 +223,7 @@ with experiment():
     for name, template in templates.items():
         cxs = [np.asarray(contexts(plane, template), dtype=int) for plane in (page, halftone)]
         results.append([name, *(entropy(2 * cx + plane) - entropy(cx)
-                                for cx, plane in zip(cxs, (page, halftone)))])
+                                for cx, plane in zip(cxs, (page, halftone), strict=True))])
     table(["template", "page, bpp", "halftone, bpp"], results, digits=3)
 
 # %% [markdown]

@@ -214,7 +214,7 @@ with experiment():
     show({"photo": part,
           "three classes": 0.4 * part[..., None] + 0.6 * np.array([*tints.values()])[class_map]})
     bases = [*np.asarray(class_klts(vectors, labels, 3)), DCT]
-    mosaic({name: B[:16].reshape(2, 8, 8, 8) for name, B in zip([*tints, "the DCT"], bases)})
+    mosaic({name: B[:16].reshape(2, 8, 8, 8) for name, B in zip([*tints, "the DCT"], bases, strict=True)})
 
 # %% [markdown]
 # ## A test without a codec

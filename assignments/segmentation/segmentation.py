@@ -419,7 +419,7 @@ with experiment():
     padded, pictures = np.pad(e, [(1, 0), (1, 1)]).tolist(), {}
     for name, rule in {"gradient": GRADIENT, "magnitude": MAGNITUDE}.items():
         cx = np.array([[context_of(row[x], up[x + 1], up[x], up[x + 2], rule) for x in range(e.shape[1])]
-                       for up, row in zip(padded, padded[1:])])
+                       for up, row in zip(padded[:-1], padded[1:], strict=True)])
         pair = 512 * cx + e + 255
         cost = np.log2(np.bincount(cx.ravel())[cx] / np.bincount(pair.ravel())[pair])
         pictures[f"{name}: the context\n(black: 0, white: 7)"] = cx * 255 / 7

@@ -260,7 +260,7 @@ with experiment():
     lines = {}
     for name, lift in transforms.items():
         y = 4096 * (np.arange(16) == 7)  # large, so that the 5/3's rounding does not show
-        for level in range(4):
+        for _ in range(4):
             x = lift(y, inverse=True)
             y = np.stack([x, 0 * x], axis=1).ravel()  # smooth values, with no details between them
         lines[name] = (np.arange(len(x)), x / 4096)

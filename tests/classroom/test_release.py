@@ -98,7 +98,8 @@ def test_a_release_holds_earlier_references_and_no_answers(released, course):
     secrets = [str(course.seed), "secret-extension"]
     for lab in catalogue.all_labs():
         marking = catalogue.read_toml(lab.folder / "marking.toml")
-        secrets += [" ".join(entry["answer"].split())[:60] for entry in marking.values()]
+        answers = [marking[question.name]["answer"] for question in lab.questions]
+        secrets += [" ".join(answer.split())[:60] for answer in answers]
     for lab in (DCT, catalogue.find("zonal")):
         secrets += [" ".join(Reference(lab).solution_lines(name)) for name in lab.names]
     assert [secret for secret in secrets if " ".join(secret.split()) in text] == []
