@@ -12,14 +12,14 @@ from refcodecs.jpeg.core import Array
 
 _Y = SPACES["YUV"][0][0]
 _R, _, _B = np.eye(3)
-_YCBCR = np.array([_Y, (_B - _Y) / (2 - 2 * _Y[2]), (_R - _Y) / (2 - 2 * _Y[0])])  # T.871, clause 7
-_RGB = np.linalg.inv(_YCBCR)
+TO_YCBCR = np.array([_Y, (_B - _Y) / (2 - 2 * _Y[2]), (_R - _Y) / (2 - 2 * _Y[0])])  # T.871
+TO_RGB = np.linalg.inv(TO_YCBCR)
 
 
 def ycbcr_planes(rgb: Array, precision: int) -> Array:
     """Return Y, Cb and Cr, in the shape (3, rows, columns)."""
     planes = np.empty((3, *rgb.shape[:2]), rgb.dtype)
-    A = np.column_stack([_YCBCR, np.array([0, 1, 1]) * 2 ** (precision - 1)])
+    A = np.column_stack([TO_YCBCR, np.array([0, 1, 1]) * 2 ** (precision - 1)])
     _split(rgb.ravel(), A.astype(np.float32), 2**precision - 1, *planes.reshape(3, -1))
     return planes
 
@@ -31,7 +31,7 @@ def fill_pixels(rgb: Array, planes: list[Array], colours: str, precision: int) -
     """
     peak, A = 2**precision - 1, np.eye(3, 4)
     if colours.startswith("YC"):
-        A = np.column_stack([_RGB, -_RGB @ [0, 1, 1] * 2 ** (precision - 1)])
+        A = np.column_stack([TO_RGB, -TO_RGB @ [0, 1, 1] * 2 ** (precision - 1)])
     if colours == "YCCK":
         A = np.array([0, 0, 0, peak]) - A
     first, second, third = (plane.ravel() for plane in planes[:3])

@@ -7,6 +7,7 @@ unlike JPEG's is neither rounded nor clipped.
 import numpy as np
 
 from refcodecs.colour import from_rct, to_rct
+from refcodecs.jpeg.mixing import TO_RGB, TO_YCBCR
 from refcodecs.jpeg2000.mq import Array
 
 
@@ -15,15 +16,14 @@ def mix(planes: list[Array], wavelet: str) -> list[Array]:
     R, G, B, *others = planes
     if wavelet == "5/3":
         return [*np.moveaxis(to_rct(np.dstack([R, G, B])), -1, 0), *others]
-    Y = 0.299 * R + 0.587 * G + 0.114 * B
-    return [Y, (B - Y) / 1.772, (R - Y) / 1.402, *others]
+    return [*(r * R + g * G + b * B for r, g, b in TO_YCBCR.tolist()), *others]
 
 
 def unmix(planes: list[Array], wavelet: str) -> list[Array]:
     Y, Cb, Cr, *others = planes
     if wavelet == "5/3":
         return [*np.moveaxis(from_rct(np.dstack([Y, Cb, Cr])), -1, 0), *others]
-    return [Y + 1.402 * Cr, Y - 0.344136 * Cb - 0.714136 * Cr, Y + 1.772 * Cb, *others]
+    return [*(Y + b * Cb + r * Cr for _, b, r in TO_RGB.tolist()), *others]
 
 
 def weights(channels: int, wavelet: str) -> list[float]:
