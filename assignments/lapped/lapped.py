@@ -167,9 +167,12 @@ def lap(image: Array, P: Array) -> Array:
 check("lapped", "lap")
 
 # %% [markdown]
-# Which $V$? To flatten a long ramp within every block of 4, it must turn the differences $(1, 3)$
-# into $(4, 4)$. But photos are not ramps, and a strong filter takes the transform far from
-# orthonormal. Our codec goes part of the way, to $(2.75, 3.125)$.
+# Which $V$? On a ramp that falls by 1 a pixel, the inner and outer differences are $(1, 3)$. To make
+# it flat within every block of 4, they must become $(4, 4)$, the stair's height. But photos are not
+# ramps, and a strong filter takes the transform far from orthonormal. Our codec goes part of the way:
+#
+# $$V = \begin{pmatrix} 1.25 & 0.5 \\ -0.25 & 1.125 \end{pmatrix}, \qquad
+# V \begin{pmatrix} 1 \\ 3 \end{pmatrix} = \begin{pmatrix} 2.75 \\ 3.125 \end{pmatrix}.$$
 #
 # ## Two stages
 #
@@ -304,8 +307,9 @@ with experiment():
 # with the weights 1, 2, 1.
 #
 # H.264 has eight such directions, and the **mode** DC for blocks with none. The given table `LANDING`
-# says where each ray lands. For $N = 4$, your function will give exactly the predictions of that
-# standard. Our codec uses $N = 8$.
+# says where each ray lands, in half pixels from the corner: positive along the top, and negative down
+# the left. For $N = 4$, your function will give exactly the predictions of that standard. Our codec
+# uses $N = 8$.
 
 # %% [markdown]
 # ### Exercise 6. Nine ways to predict a block

@@ -5,7 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from codeclab.checking.kit import Answer, Array, Rng, as_array, as_tuple, expect, fail, if_it_raises
+from codeclab.checking.kit import (
+    Answer,
+    Array,
+    Rng,
+    as_array,
+    as_tuple,
+    expect,
+    fail,
+    if_it_raises,
+    same,
+)
 from refcodecs.dct import dct
 
 DC = 2
@@ -26,14 +36,17 @@ def test_blockiness(blockiness: Answer, rng: Rng) -> None:
         return between / (within or 1)
 
     cases: list[tuple[Array, int]]
-    cases = [(np.array([[1, 2, 7, 9]], np.uint8), 2), (np.array([[9, 7, 2, 1]], np.uint8).T, 2)]
+    rising, falling = np.array([[[1, 2, 7, 9]], [[9, 7, 2, 1]]], np.uint8)
+    cases = [(line, 2) for line in (rising, falling, rising.T, falling.T)]
     for shape, N in [((4, 4), 2), ((5, 11), 4), ((17, 10), 8)]:
         cases.append((rng.integers(0, 256, shape, dtype=np.uint8), N))
     for image, N in [*cases, (rng.normal(size=(7, 6)), 3)]:
         x = image.astype(float)
         due = ratio(x, N)
         causes = {
-            WRAPS: ratio(image, N),
+            WRAPS: lambda got, image=image, N=N: any(  # whichever pixel is taken from which
+                same(got, ratio(pixels, N)) for pixels in (image, 255 - image)
+            ),
             "A border lies between the pixels N - 1 and N: the jumps are one off.": ratio(x, N, 0),
             "Square the jumps.": ratio(x, N, power=1),
             "That is upside down: the jumps across borders go on top.": 1 / due,
@@ -61,7 +74,7 @@ def test_prefilter(prefilter: Answer, rng: Rng) -> None:
             "The differences are in the wrong order: innermost first.": filter_for(V[::-1, ::-1]),
             "V has been cut to integers: build the matrix from floats.": filter_for(V.astype(int)),
         }
-        otherwise = "Is J the identity upside down, and does V stand at the bottom right?"
+        otherwise = "Do mirrored samples pair up, by J? Does V act on the differences alone?"
         expect(prefilter(V), due, causes=causes, otherwise=otherwise)
 
 
@@ -136,7 +149,7 @@ def analysis(x: Array, *matrices: Array) -> Array:
 
 
 def in_steps(coef: Array, step: float, rounding: float = 1 / 3) -> Array:
-    return np.trunc(coef / step + np.copysign(rounding, coef))
+    return np.asarray(np.trunc(coef / step + np.copysign(rounding, coef)), int)
 
 
 def test_lapped_encode(lapped_encode: Answer, rng: Rng) -> None:
@@ -171,7 +184,7 @@ def synthesis(coef: Array, *matrices: Array) -> Array:
 
 def test_lapped_decode(lapped_decode: Answer, rng: Rng) -> None:
     for image, P, step in filters(rng):
-        levels = in_steps(analysis(image - 128.0, P, P), step).astype(int)
+        levels = in_steps(analysis(image - 128.0, P, P), step)
         coef, Q = levels * step, np.linalg.inv(P)
         due = synthesis(coef, Q, Q) + 128
         backwards = synthesis(coef, Q)
@@ -227,7 +240,8 @@ def test_predict(predict: Answer, rng: Rng) -> None:
                 wrong = {only: exact * 0 + edge[: 2 * N + 1].mean()}
                 wrong["DC does not take the whole edge."] = exact * 0 + edge.mean()
             causes = {cause: np.floor(values + 0.5) for cause, values in wrong.items()}
-            causes["The means are rounded down: add half the divisor first."] = np.floor(exact)
+            down = "The means are rounded down, as `round` too may do: add half the divisor first."
+            causes[down] = np.floor(exact)
             causes["A half goes upward, but `round` takes it to the even side."] = np.round(exact)
             with if_it_raises(ends if mode in (3, 8) else "", IndexError):
                 got = predict(edge, mode)
