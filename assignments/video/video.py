@@ -126,7 +126,8 @@ check("video", "sad")
 # **all places and vectors are in quarters of a pixel**.
 #
 # Take a point $p$ quarters below and $q$ quarters to the right of the pixel $A$. Let $B$ be the pixel on
-# the right of $A$, with $C$ and $D$ below them. Interpolate along both rows, and then between the rows:
+# the right of $A$, with $C$ and $D$ below them. **Bilinear interpolation** goes along both rows, and
+# then between the rows:
 #
 # $$\left\lfloor \frac{(4 - p)\big((4 - q) A + q B\big) + p \big((4 - q) C + q D\big) + 8}{16} \right\rfloor.$$
 #
@@ -297,8 +298,9 @@ with experiment():
 #
 # The residual is coded as JPEG codes a picture: 8 x 8 DCT, quantiser, zigzag, runs of zeros, Huffman
 # codes. Three things change. One step serves all frequencies, as a residual is much like noise. The
-# dead zone is wider, for small residuals are mostly the camera's noise. And a block with no levels
-# at all is **skipped**, for the price of one cheap flag.
+# dead zone is wider, for small residuals are mostly the camera's noise: before a magnitude is rounded
+# down we add a `rounding` of 1/6, where `lapped` added 1/3. And a block whose levels are all 0 is
+# **skipped**, for the price of one cheap flag.
 
 # %% [markdown]
 # ### Exercise 7. The residual
@@ -455,9 +457,11 @@ with experiment():
     table(["bytes at the finest step", *(f"frame {t}" for t in range(5))], sizes)
 
 # %% [markdown]
-# Plain differences do even worse here than coding each frame alone. With the whole picture moving,
-# they hold each edge twice: where it is, and where it was. A cut to a new scene does that to any
-# prediction. So when a P frame comes out large, the encoder also tries an I frame, and keeps the smaller.
+# Plain differences take fewer bytes in the table, but P frames are quantised more coarsely. The
+# curves show that at equal PSNR they do worse than coding each frame alone. With the whole picture
+# moving, they hold each edge twice: where it is, and where it was. A cut to a new scene does that to
+# any prediction. So when a P frame comes out large, the encoder also tries an I frame, and keeps the
+# smaller.
 #
 # Your codec also takes real clips, in the plain format Y4M, which ffmpeg writes and many players open.
 # It holds only a frame or two at a time, however long the clip is. Start small, as your code is not compiled:

@@ -203,7 +203,9 @@ def test_fast_search(fast_search: Answer, rng: Rng) -> None:
             "Add the price of the vector's length to its SAD.": walked(*case[:-1], 0),
         }
         otherwise = "Does each round try all 8 vectors around the best so far, in reading order?"
-        expect(got, due, causes=causes, otherwise=otherwise)
+        fail(
+            next((cause for cause in causes if causes[cause] == got), otherwise), expected=str(due)
+        )
 
 
 def moved(reference: Array, vectors: Array, unit: int = 4) -> Array:
@@ -231,7 +233,8 @@ def test_compensate(compensate: Answer, rng: Rng) -> None:
         }
         with if_it_raises("The blocks' side follows from the two shapes: is it right?", ValueError):
             got = compensate(reference, vectors)
-        expect(got, moved(reference, vectors), causes=causes, kind="signed")
+        otherwise = "Fetch from the block's place plus its vector, and store at its own place."
+        expect(got, moved(reference, vectors), causes=causes, otherwise=otherwise, kind="signed")
 
 
 def in_steps(residual: Array, step: float, rounding: float, C: Array = T) -> Array:
@@ -255,13 +258,16 @@ def test_residual_levels(residual_levels: Answer, rng: Rng) -> None:
             "A residual needs no 128 taken off.": in_steps(residual - 128, step, rounding),
             "That rounds to the nearest: use `rounding`.": in_steps(residual, step, 0.5),
             "Use EXACT_DCT, not dct(8).": in_steps(residual, step, rounding, dct(8)),
+            "That is the inverse DCT: the forward one is C @ block @ C.T.": in_steps(
+                residual, step, rounding, T.T
+            ),
             "Negative coefficients round the wrong way: quantise the magnitude.": (
                 lambda got, due=due: same(got.clip(0), due.clip(0))
             ),
         }
-        expect(
-            residual_levels(plane, prediction, step, rounding), due, causes=causes, kind="signed"
-        )
+        otherwise = "Are the blocks in reading order, and is `rounding` added after the division?"
+        got = residual_levels(plane, prediction, step, rounding)
+        expect(got, due, causes=causes, otherwise=otherwise, kind="signed")
 
 
 def situations(rng: Rng) -> Iterator[tuple[list[Array], Array, list[Array], float]]:
@@ -311,7 +317,8 @@ def test_decode_frame(decode_frame: Answer, rng: Rng) -> None:
                     prediction + residual_of(ids, step, prediction.shape, dct(8))
                 ),
             }
-            expect(plane, pixels(total), causes=causes, kind="uint8")
+            otherwise = "Does each plane add the inverse DCT of its levels to its own prediction?"
+            expect(plane, pixels(total), causes=causes, otherwise=otherwise, kind="uint8")
 
 
 def test_encode_frame(encode_frame: Answer, rng: Rng) -> None:

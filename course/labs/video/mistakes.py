@@ -86,6 +86,12 @@ def floors_negative_coefficients(plane, prediction, step, rounding):
     return np.floor(coef / step + rounding).astype(int)
 
 
+@mistake("residual_levels", "the inverse DCT")
+def transposes_the_matrix(plane, prediction, step, rounding):
+    coef = EXACT_DCT.T @ to_blocks(plane.astype(float) - prediction, 8) @ EXACT_DCT
+    return (np.sign(coef) * np.floor(abs(coef) / step + rounding)).astype(int)
+
+
 @mistake("decode_frame", "clip before you convert")
 def no_clipping(levels, reference, vectors, step):
     return [
