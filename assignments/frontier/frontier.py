@@ -52,7 +52,8 @@ show({"a photo": part, "size of MED's errors": 8 * abs(med_errors), "its 8 x 8 b
 # %% [markdown]
 # In this lab you build a lossless codec and a lossy one, an idea at a time, and measure what each
 # idea buys. The course's own `frontier-lossless` and `frontier-lossy` are these same ideas at full
-# size. You need the labs `arithmetic`, `klt` and `prediction`; `multi_klt` tells the story so far.
+# size. You need the labs `arithmetic`, `klt`, `prediction` and `lapped`; `multi_klt` tells the story
+# so far.
 #
 # ## A distribution, not a guess
 #
@@ -63,7 +64,7 @@ show({"a photo": part, "size of MED's errors": 8 * abs(med_errors), "its 8 x 8 b
 #
 # $$p(v) = F(v + \tfrac12) - F(v - \tfrac12).$$
 #
-# Which formula? A Gaussian charges $t^2/2$ nats, which is ruinous at an edge that nobody saw coming.
+# Which formula? A Gaussian charges about $0.72\,t^2$ bits, which is ruinous at an unforeseen edge.
 # But we never know the scale exactly, and a Gaussian of uncertain scale has heavier tails. That gives
 # **Student's t**, whose density with 6 degrees of freedom is proportional to $(6 + t^2)^{-7/2}$.
 
@@ -97,7 +98,7 @@ def t_cdf(x: float, mu: float, scale: float) -> float:
     """Return the probability of a value below x, under Student's t with 6 degrees of freedom.
 
     The distribution has its centre at `mu`, and is `scale` > 0 times as wide as the standard one.
-    All three are floats. Not allowed: scipy.stats, scipy.special.
+    All three are floats. Not allowed: scipy.special.stdtr, or scipy.stats.t, which calls it.
 
     >>> t_cdf(100.0, 100.0, 2.0), round(t_cdf(102.0, 100.0, 2.0), 4)
     (0.5, 0.822)
@@ -235,7 +236,8 @@ check("frontier", "refine")
 # $$a_k \leftarrow a_k + \text{rate} \cdot (\text{bit} - p)\,o_k.$$
 #
 # An expert that leant the right way gains weight. The given `squash` is a close likeness of the
-# formula, made of square roots, for the reason that you now know.
+# formula, made of square roots so that every machine gets the same result. The given `stretch` goes
+# the other way, from the odds $p / (1 - p)$ to an opinion.
 
 # %% [markdown]
 # ### Exercise 4. A mixer that learns
@@ -259,9 +261,10 @@ def learn_mix(weights: Array, opinions: Array, bit: int, rate: float) -> Array:
 check("frontier", "learn_mix")
 
 # %% [markdown]
-# The given `code_value` asks the questions, with your `t_cdf` and `learn_mix`. Like the coder of the
-# lab `lapped`, it works both ways: a writer codes the value that it is given, and a reader returns the
-# one in the code. So you write the model once, and its two sides cannot disagree.
+# The given `code_value` asks the questions, with your `t_cdf` and `learn_mix`. It works both ways.
+# Its coder is either a writer, which codes the value that it is given, or a reader, which returns the
+# one in the code. So you write the model once, and its two sides cannot disagree. You may use `@` and
+# `**`, which are safe while one machine runs both sides; the reference keeps to `dot` and products.
 
 # %%
 # Given: run this cell as it is.
@@ -373,9 +376,9 @@ with experiment():
               "the scale from nearby errors": with_local_scale(plain),
               "least squares in place of MED": with_local_scale(np.asarray(errors)),
               "two scales mixed": 8 * len(code) / plain.size}
-    rates = list(ladder.values())
-    table(["idea", "bits a pixel", "saved, %"],
-          zip(ladder, rates, [0.0, *(100 - 100 * b / a for a, b in zip(rates, rates[1:]))]))
+    rates = np.array(list(ladder.values()))
+    saved = [0.0, *(100 - 100 * rates[1:] / rates[:-1])]
+    table(["idea", "bits a pixel", "saved, %"], zip(ladder, rates, saved, strict=True))
 
 # %% [markdown]
 # `frontier-lossless` calls your first four functions too. It goes further in these ways:
@@ -439,9 +442,9 @@ mosaic({"six of the entries for 8 x 8 blocks": B[1::5][:6, :8].reshape(6, 8, 8, 
 # %% [markdown]
 # ## Every choice has a price
 #
-# Rounding gives the least error, but we want the least error *for the bits*. Suppose that one more
-# bit, spent anywhere else, would lower the squared error $D$ by $\lambda$. Then a choice is good just
-# if it lowers
+# Rounding gives the least error, but we want the least error *for the bits*. As with the modes of
+# `lapped`, suppose that one more bit, spent anywhere else, would lower the squared error $D$ by
+# $\lambda$. Then a choice is good just if it lowers
 #
 # $$J = D + \lambda \cdot \text{bits}.$$
 #
@@ -542,10 +545,11 @@ def choose_blocks(image: Array, P: Array, B: Array, step: float, lam: float) -> 
     """Return (entries, levels), integer arrays of shapes (blocks,) and (blocks, 64).
 
     `image` is 2-D uint8, with sides that are multiples of 8. Entry k of the dictionary is P[k],
-    72 x 64, and the orthonormal B[k]. For each block of `blank`, read row after row:
-    1. Take (mean, z) from the `border` of what the decoder will have, as in `rebuild_blocks`.
+    72 x 64, and the orthonormal B[k]. For each block of `blank`, as a vector of 64, row by row:
+    1. Take (mean, z) from its `border` in the plane of `blank`, which holds the earlier blocks.
     2. Entry k predicts mean + z @ P[k]. Its coefficients are B[k] @ (what is left) / step.
     3. Choose the entry of least `rough_bits` (any of equals), and `rd_quantise` its coefficients.
+    4. Store in the plane what the decoder will rebuild from these, neither rounded nor clipped.
 
     >>> P, B = np.zeros((1, 72, 64)), np.eye(64)[None]
     >>> entries, levels = choose_blocks(np.full((8, 16), 30, np.uint8), P, B, 10.0, 0.1)
@@ -642,6 +646,10 @@ with experiment():
     rate_distortion(part, ["JPEG", "WebP", mine], qualities=(15, 30, 45, 60))
 
 # %% [markdown]
+# Your lossy codec is well ahead of JPEG, but on the sample photo not yet of WebP. It has one size of
+# block, and none of the other three additions above. Those take the full codec the rest of the way.
+
+# %% [markdown]
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -690,7 +698,7 @@ with experiment():
 # <details><summary>Answer</summary>
 #
 # - **A: no.** That holds for equal probabilities. A model that favours some values must charge more for others.
-# - **B: right.** 20² / 2 nats are 289 bits, against 3.5 log₂(1 + 400/6) and a bit or two.
+# - **B: right.** 0.72 · 20² is nearly 290 bits, against 3.5 log₂(1 + 400/6) and a bit or two.
 # - **C: no.** A Gaussian's cost grows with the square of the error, and t's with its logarithm.
 #
 # </details>

@@ -223,6 +223,8 @@ def test_fit_entry(fit_entry: Answer, rng: Rng) -> None:
             return np.asarray(np.linalg.lstsq(np.vstack([Z, extra]), padded)[0])
 
         P, B = as_tuple(fit_entry(borders, blocks, ridge), "P", "B")
+        if isinstance(B, tuple) and [np.ndim(part) for part in B] == [1, 2]:
+            fail("`klt_basis` returns (variances, B): keep only B.")
         causes = {
             "Add the ridge to the diagonal of borders.T @ borders.": fitted(0),
             "The ridge joins the sum over the examples, not their mean.": fitted(ridge * count),
@@ -326,7 +328,8 @@ def test_choose_blocks(choose_blocks: Answer, rng: Rng) -> None:
                 if n:
                     fail(
                         f"Block {n} is not right for the decoder. Predict from the rebuilt blocks, "
-                        "neither rounded nor clipped, and never from the image."
+                        "and never from the image. A block is rebuilt as its prediction plus "
+                        "step * levels @ B[k], neither rounded nor clipped."
                     )
                 if same(levels[n], left[k] @ B[k], 1.5):
                     fail(ROWS)

@@ -109,6 +109,14 @@ def uses_the_covariance(borders, blocks, ridge):
     return P, klt_basis(np.cov((blocks - borders @ P).T))[1]
 
 
+@mistake("fit_entry", "keep only B")
+def returns_the_variances_too(borders, blocks, ridge):
+    A = borders.T @ borders + ridge * np.eye(borders.shape[1])
+    P = np.linalg.solve(A, borders.T @ blocks)
+    left = blocks - borders @ P
+    return P, klt_basis(left.T @ left / len(left))
+
+
 @mistake("rd_quantise", "Ending sooner")
 def never_ends_early(coef, lam):
     nearest = np.round(coef).astype(int)

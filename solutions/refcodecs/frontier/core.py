@@ -29,7 +29,7 @@ def t_cdf(x: float, mu: float, scale: float) -> float:
     """Return the probability of a value below x, under Student's t with 6 degrees of freedom.
 
     The distribution has its centre at `mu`, and is `scale` > 0 times as wide as the standard one.
-    All three are floats. Not allowed: scipy.stats, scipy.special.
+    All three are floats. Not allowed: scipy.special.stdtr, or scipy.stats.t, which calls it.
 
     >>> t_cdf(100.0, 100.0, 2.0), round(t_cdf(102.0, 100.0, 2.0), 4)
     (0.5, 0.822)
@@ -323,10 +323,11 @@ def choose_blocks(image: Array, P: Array, B: Array, step: float, lam: float) -> 
     """Return (entries, levels), integer arrays of shapes (blocks,) and (blocks, 64).
 
     `image` is 2-D uint8, with sides that are multiples of 8. Entry k of the dictionary is P[k],
-    72 x 64, and the orthonormal B[k]. For each block of `blank`, read row after row:
-    1. Take (mean, z) from the `border` of what the decoder will have, as in `rebuild_blocks`.
+    72 x 64, and the orthonormal B[k]. For each block of `blank`, as a vector of 64, row by row:
+    1. Take (mean, z) from its `border` in the plane of `blank`, which holds the earlier blocks.
     2. Entry k predicts mean + z @ P[k]. Its coefficients are B[k] @ (what is left) / step.
     3. Choose the entry of least `rough_bits` (any of equals), and `rd_quantise` its coefficients.
+    4. Store in the plane what the decoder will rebuild from these, neither rounded nor clipped.
 
     >>> P, B = np.zeros((1, 72, 64)), np.eye(64)[None]
     >>> entries, levels = choose_blocks(np.full((8, 16), 30, np.uint8), P, B, 10.0, 0.1)
