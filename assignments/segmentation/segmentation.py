@@ -415,11 +415,13 @@ check("segmentation", "decode_errors")
 
 # %%
 with experiment():
+    from itertools import pairwise
+
     e = dpcm_encode(split_colour(image)[0][..., 0].copy(), MED, 0)
     padded, pictures = np.pad(e, [(1, 0), (1, 1)]).tolist(), {}
     for name, rule in {"gradient": GRADIENT, "magnitude": MAGNITUDE}.items():
         cx = np.array([[context_of(row[x], up[x + 1], up[x], up[x + 2], rule) for x in range(e.shape[1])]
-                       for up, row in zip(padded[:-1], padded[1:], strict=True)])
+                       for up, row in pairwise(padded)])
         pair = 512 * cx + e + 255
         cost = np.log2(np.bincount(cx.ravel())[cx] / np.bincount(pair.ravel())[pair])
         pictures[f"{name}: the context\n(black: 0, white: 7)"] = cx * 255 / 7

@@ -64,10 +64,16 @@ def _resolve(ban: str) -> dict[str, Any]:
         return {name: value for name, value in offered.items() if callable(value)}
     parent, _, name = ban.rpartition(".")
     module = sys.modules.get(parent)
+    if module and name not in vars(module) and _is_submodule(module, ban):
+        return {}  # SciPy would import it on being asked for the attribute
     if module and (name in vars(module) or name in getattr(module, "__all__", ())):
         value = getattr(module, name)
         return {ban: value} if callable(value) else {}
     return {}
+
+
+def _is_submodule(parent: ModuleType, name: str) -> bool:
+    return hasattr(parent, "__path__") and bool(PathFinder.find_spec(name, parent.__path__))
 
 
 def _replace(package: str, banned: dict[str, Any]) -> None:
