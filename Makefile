@@ -12,6 +12,7 @@ test: .venv/with-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python -m compileall -q course solutions  # once, not in each of the tests' processes
 	$(BIN)/pytest -n auto --dist worksteal
 
 docs: .venv/with-docs

@@ -36,11 +36,11 @@ from codeclab.notebook import check, experiment
 
 # %%
 import scalib
-from codeclab.studio import curves, drawing, histograms, read_image, show, table
+from codeclab.studio import curves, drawing, histograms, photo, read_image, show, table
 from codeclab.studio.samples import photo_path
 from refcodecs.measures import differences, entropy
 
-rgb = read_image(photo_path("astronaut"))[:512, :512]  # or your own: read_image("holiday.jpg")
+rgb = photo("astronaut", colour=True, fit=True)  # or a file of your own, such as "holiday.jpg"
 show({"colour": rgb, "red": rgb[..., 0], "green": rgb[..., 1], "blue": rgb[..., 2]}, columns=2)
 
 # %% [markdown]

@@ -42,7 +42,7 @@ from codeclab.studio import codec, curves, mosaic, photo, rate_distortion, show,
 from codeclab.studio.dictionary import shipped_entries
 from refcodecs.prediction import med
 
-image = photo("camera")  # or a picture of your own: photo("holiday.jpg")
+image = photo("camera", fit=True)  # or a file of your own, such as "holiday.jpg"
 part = photo(image, crop=128)
 padded = np.pad(part.astype(int), [(1, 0), (1, 0)], mode="edge")
 med_errors = part - np.vectorize(med)(padded[1:, :-1], padded[:-1, 1:], padded[:-1, :-1])

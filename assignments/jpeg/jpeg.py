@@ -78,11 +78,10 @@ from codeclab.notebook import check, experiment
 
 # %%
 import scalib
-from codeclab.studio import curves, heatmaps, read_image, show
-from codeclab.studio.samples import photo_path
+from codeclab.studio import curves, heatmaps, photo, show
 from codeclab.studio.viewers import browser_view, pillow_file, pillow_view
 
-image = read_image(photo_path("astronaut"))  # or a colour picture of your own: "holiday.jpg"
+image = photo("astronaut", colour=True, fit=True)  # or a file of your own, such as "holiday.jpg"
 image = image[:320, 64:384]  # a part of it keeps the experiments quick
 pictures = {f"{image.nbytes:,} bytes\n24 bits a pixel": image}
 for quality in (75, 10):
@@ -591,7 +590,8 @@ with experiment():
 with experiment():
     file, pictures = bytes(jpeg_file(image, 75)), {}
     whole = pillow_view(file)
-    for at in range(len(file) // 3, len(file) // 3 + 400, 7):
+    start = max(len(file) // 3, file.find(b"\xff\xda") + 15)  # within the scan
+    for at in range(start, min(start + 400, len(file) - 2), 7):
         if 0xFF not in (file[at - 1], file[at], file[at] ^ 16):  # leave the stuffing alone
             seen = pillow_view(file[:at] + bytes([file[at] ^ 16]) + file[at + 1 :])
             pictures[scalib.psnr(whole, seen)] = (f"byte {at:,}", seen)

@@ -37,7 +37,7 @@ from codeclab.studio import codec, curves, photo, show, table
 from codeclab.studio.viewers import pillow_file, pillow_view
 from refcodecs import jpeg
 
-image = photo("astronaut", crop=256)  # or a picture of your own: photo("holiday.jpg", crop=256)
+image = photo("astronaut", crop=256, fit=True)  # or a file of your own, such as "holiday.jpg"
 files = {"sequential": pillow_file(image, quality=85),
          "progressive": pillow_file(image, quality=85, progressive=True)}
 arrived = len(files["sequential"]) // 6

@@ -40,7 +40,7 @@ from codeclab.notebook import check, experiment
 from codeclab.studio import curves, drawing, photo, show, table
 from refcodecs.measures import entropy
 
-image = photo("camera", crop=256)  # or a picture of your own: photo("holiday.jpg", crop=256)
+image = photo("camera", crop=256, fit=True)  # or a file of your own, such as "holiday.jpg"
 wide = image.astype(int)
 A, B, C, D, X = wide[1:, :-2], wide[:-1, 1:-1], wide[:-1, :-2], wide[:-1, 2:], wide[1:, 1:-1]
 errors = X - np.median([A, B, A + B - C], axis=0).astype(int)

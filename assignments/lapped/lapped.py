@@ -51,7 +51,7 @@ import scalib
 from codeclab.studio import codec, curves, photo, rate_distortion, show, table
 from codeclab.studio.comparing import point
 
-image = photo("camera", crop=256)  # or a picture of your own: photo("holiday.jpg", crop=256)
+image = photo("camera", crop=256, fit=True)  # or a file of your own, such as "holiday.jpg"
 squeezed = point(image, "JPEG", 6)
 show({"original": image, f"JPEG at {squeezed.bpp:.2f} bpp": squeezed.decoded}, crop=96, width=384)
 

@@ -56,7 +56,7 @@ from codeclab.studio.samples import PHOTOS, photo_path
 from refcodecs.bilevel import encode_samples
 from refcodecs.prediction import MED, dpcm_encode
 
-whole = read_image(photo_path("astronaut"))  # or a colour picture of your own
+whole = photo("astronaut", colour=True, fit=True)  # or a file of your own, such as "holiday.jpg"
 image = whole[60:156, 176:272]  # small, as your code is not compiled
 steps = np.abs(np.diff(image.astype(int), axis=0, prepend=image[:1])).max(axis=2)
 show({"a photo": whole, "the part that we code": image,

@@ -49,7 +49,7 @@ from refcodecs.klt import klt_basis, markov_covariance
 from refcodecs.measures import entropy
 from refcodecs.vq import lbg
 
-image = photo("camera")  # or a picture of your own: photo("holiday.jpg")
+image = photo("camera", fit=True)  # or a file of your own, such as "holiday.jpg"
 others = [photo(name) for name in ("astronaut", "coffee", "chelsea")]  # to train on
 
 even = image[: len(image) // 4 * 4, : image.shape[1] // 4 * 4]

@@ -47,7 +47,7 @@ from codeclab.studio import codec, curves, histograms, jpeg, photo, show, table
 from refcodecs.jpeg2000.encoder import band_gains
 from refcodecs.measures import differences, entropy
 
-image = photo("astronaut")  # or a picture of your own: photo("holiday.jpg")
+image = photo("astronaut", fit=True)  # or a file of your own, such as "holiday.jpg"
 size, blocky = jpeg(image, 5)
 file = io.BytesIO()
 Image.fromarray(image).save(file, "JPEG2000", irreversible=True,

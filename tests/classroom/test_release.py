@@ -94,7 +94,7 @@ def test_a_release_holds_earlier_references_and_no_answers(released, course):
     assert [name for name in tree if name.endswith("mistakes.py")] == [
         "codeclab/authoring/mistakes.py"
     ]
-    text = " ".join(b"\n".join(tree.values()).decode().split())
+    text = " ".join(b"\n".join(tree.values()).decode(errors="replace").split())
     secrets = [str(course.seed), "secret-extension"]
     for lab in catalogue.all_labs():
         marking = catalogue.read_toml(lab.folder / "marking.toml")

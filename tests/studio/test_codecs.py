@@ -109,6 +109,9 @@ def test_bd_rate_is_the_gap_in_rate_at_equal_quality():
     thriftier = [(0.8 * 2 ** (dB / 6), dB) for dB in (45, 36, 33)]
     assert bd_rate(thriftier, anchor) == pytest.approx(-20)
     assert bd_rate(anchor, thriftier) == pytest.approx(25)
+    assert np.isnan(bd_rate([(1, 50), (2, 60)], anchor)) and np.isnan(
+        bd_rate([(1, np.inf)], anchor)
+    )
 
 
 def test_a_huge_claim_is_refused_before_the_codec_runs():

@@ -1,9 +1,12 @@
+import re
+
 import numpy as np
 import pytest
 from PIL import Image
 
 from codeclab import catalogue, studio
 from codeclab.authoring.lesson import parts_of
+from codeclab.authoring.reference import Reference
 from codeclab.errors import CodeclabError
 from support import data
 
@@ -64,16 +67,33 @@ AWKWARD = {
     "flat and narrow": Image.new("CMYK", (3, 41), (9, 90, 0, 0)),
     "odd sizes": Image.fromarray(studio.photo(crop=64)[:37, :53].astype(np.uint16) * 257),
 }
+# The later lessons are slow, and most fit a picture to their blocks: each gets the hardest case.
+AWKWARD_CASES = [
+    (lab, kind)
+    for lab in catalogue.built_in_ids()
+    for kind in (AWKWARD if lab in catalogue.parts()["The core"] else ["one black pixel"])
+]
+
+
+def test_a_picture_is_fitted_to_whole_blocks(tmp_path):
+    ramp = np.arange(300).astype(np.uint8)[None].repeat(3, axis=0) + np.uint8([[0], [1], [2]])
+    fitted = studio.photo(saved(tmp_path, "a.png", Image.fromarray(ramp)), colour=True, fit=True)
+    assert fitted.shape == (256, 288, 3)
+    assert np.array_equal(fitted[:7, :, 1], ramp[[0, 1, 2, 2, 1, 0, 0], :288])
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")  # a black image has an SNR of -inf
-@pytest.mark.parametrize("kind", AWKWARD)
-@pytest.mark.parametrize("lab", catalogue.all_labs(), ids=lambda lab: lab.id)
-def test_the_experiments_take_any_image(lab, kind, tmp_path, monkeypatch):
+@pytest.mark.parametrize(("name", "kind"), AWKWARD_CASES)
+def test_the_experiments_take_any_image(name, kind, tmp_path, monkeypatch):
+    lab = catalogue.find(name)
     monkeypatch.chdir(tmp_path)  # with no screen, figures are saved
     path = saved(tmp_path, "mine.tif", AWKWARD[kind])
     code = "\n".join(part.text for part in parts_of(lab) if part.kind in ("code", "experiment"))
+    code, found = re.subn(
+        r'(?m)(?:photo_path\("\w+"\)|"\w+")(?=.*# or .*your own)', "path", code, count=1
+    )
+    assert found, "the lesson must invite a picture of one's own"
     namespace = {"path": path}
-    exec(f"from refcodecs.{lab.id} import *", namespace)
-    exec(code.replace('image = photo("camera")', "image = photo(path)"), namespace)
-    assert namespace["image"].shape == AWKWARD[kind].size[::-1]
+    exec(f"{Reference(lab).header()}\nfrom refcodecs.{lab.id} import *", namespace)
+    exec(code, namespace)
+    assert list(tmp_path.glob("figures/*.png"))

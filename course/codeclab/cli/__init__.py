@@ -67,6 +67,9 @@ app.add_typer(lab.app, name="lab")
 
 
 def main() -> NoReturn:
+    # nbformat imports jsonschema, which would spend a second or two on this optional grammar of
+    # web addresses. No notebook's schema uses it.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")

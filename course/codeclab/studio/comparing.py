@@ -50,18 +50,21 @@ def bd_rate(curve: Curve, anchor: Curve) -> float:
     """Return by how many per cent more bytes a codec needs than the anchor at equal quality.
 
     This is Bjøntegaard's measure: the mean gap in log rate over the qualities that both reach, with
-    a piecewise cubic through each curve's (rate, quality) points.
+    a piecewise cubic through each curve's (rate, quality) points. NaN means that they share none.
     """
     from scipy.interpolate import PchipInterpolator  # slow to import, and seldom needed
 
     fits = []
     for points in (curve, anchor):
         rates, qualities = np.transpose(list(points))
+        rates, qualities = rates[np.isfinite(qualities)], qualities[np.isfinite(qualities)]
         qualities, first = np.unique(qualities, return_index=True)
+        if len(qualities) < 2:
+            return float("nan")
         fits.append(PchipInterpolator(qualities, np.log(rates[first])))
     low, high = max(fit.x[0] for fit in fits), min(fit.x[-1] for fit in fits)
     if low >= high:
-        raise ValueError("the two curves share no range of quality")
+        return float("nan")
     gap = (fits[0].integrate(low, high) - fits[1].integrate(low, high)) / (high - low)
     return float(100 * np.expm1(gap))
 

@@ -24,12 +24,19 @@ def photo_path(name: str) -> Path:
 
 
 def photo(
-    source: str | Path | Array = "camera", *, side: int | None = 512, crop: int | None = None
+    source: str | Path | Array = "camera",
+    *,
+    side: int | None = 512,
+    crop: int | None = None,
+    colour: bool = False,
+    fit: bool = False,
 ) -> Array:
     """Return a grey uint8 image: one of `PHOTOS`, a file of your own, or an array as it is.
 
     A file is shrunk until neither side passes `side` pixels, so that experiments stay quick; with
     `side=None` it keeps its size. `crop` then cuts out the busiest square of that many pixels.
+    With `colour`, a file comes as RGB. With `fit`, a picture is first mirrored out to 256 pixels a
+    side, if it is smaller, and trimmed to whole blocks of 32.
     """
     if isinstance(source, np.ndarray):
         image = source
@@ -37,10 +44,15 @@ def photo(
         raise CodeclabError(f"There is no file {source}. The samples are: {', '.join(PHOTOS)}.")
     else:
         path = photo_path(str(source)) if source in PHOTOS else source
-        picture = Image.fromarray(read_image(path, grey=True))
+        picture = Image.fromarray(read_image(path, grey=not colour))
         if side:
             picture.thumbnail((side, side), Image.Resampling.LANCZOS)
-        image = np.array(picture)
+        image = np.array(picture.convert("RGB") if colour else picture)
+    if fit:
+        rows, columns = (max(256, n // 32 * 32) for n in image.shape[:2])
+        image = image[:rows, :columns]
+        missing = [(0, rows - len(image)), (0, columns - image.shape[1]), (0, 0)]
+        image = np.pad(image, missing[: image.ndim], mode="symmetric")
     return image[busiest_square(image, crop)] if crop else image
 
 
