@@ -12,6 +12,11 @@ matplotlib.use("agg")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests themselves run in parallel
 
 
+def pytest_collection_modifyitems(items):
+    """The book is by far the longest test. Started last, it would leave the other cores idle."""
+    items.sort(key=lambda item: item.name != "test_the_book")
+
+
 @pytest.fixture
 def toy(tmp_path_factory, monkeypatch):
     """A copy of a small lab that lives outside the package."""

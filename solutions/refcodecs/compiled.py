@@ -1,7 +1,8 @@
 """`@compiled`: a plain loop, compiled by numba the first time that it is called.
 
 Importing numba takes a second, so nothing does until then. With NUMBA_DISABLE_JIT=1 the function
-stays as it is written, and must give the same result: widen uint8 values with `int()`.
+stays as it is written, and must give the same result: widen a uint8 with `int(x) + 0`, since
+under numba `int(x)` alone stays unsigned.
 """
 
 import os

@@ -8,22 +8,17 @@ import numpy as np
 from codeclab.studio.dictionary import dictionary, shipped_entries
 from codeclab.studio.images import Array
 from codeclab.studio.rows import Row, Shape, step_for
+from refcodecs.parts import join_parts, split_parts
 
 LAM = 0.15
 
 
 def _each_plane(image: Array, encode: Callable[[Array], bytes]) -> bytes:
-    codes = [bytes(encode(plane)) for plane in np.atleast_3d(image).transpose(2, 0, 1)]
-    return b"".join(len(code).to_bytes(4) + code for code in codes)
+    return join_parts(bytes(encode(plane)) for plane in np.atleast_3d(image).transpose(2, 0, 1))
 
 
 def _from_planes(code: bytes, shape: Shape, decode: Callable[[bytes], Array]) -> Array:
-    planes = []
-    while code:
-        end = 4 + int.from_bytes(code[:4])
-        planes.append(decode(code[4:end]))
-        code = code[end:]
-    return np.dstack(planes).reshape(shape)
+    return np.dstack([decode(part) for part in split_parts(code)]).reshape(shape)
 
 
 def _my_lossless_encode(lab: Any, image: Array, quality: int | None) -> bytes:
