@@ -154,12 +154,12 @@ with experiment():
 # zeros, JPEG reads a block by its diagonals $u + v = 0, 1, 2, \ldots$, turning round at each edge.
 # These are the places on the path through a block of 4 x 4:
 #
-# | | $v = 0$ | 1 | 2 | 3 |
+# | | $v = 0$ | $v = 1$ | $v = 2$ | $v = 3$ |
 # |---|---|---|---|---|
 # | $u = 0$ | 0 | 1 | 5 | 6 |
-# | 1 | 2 | 4 | 7 | 12 |
-# | 2 | 3 | 8 | 11 | 13 |
-# | 3 | 9 | 10 | 14 | 15 |
+# | $u = 1$ | 2 | 4 | 7 | 12 |
+# | $u = 2$ | 3 | 8 | 11 | 13 |
+# | $u = 3$ | 9 | 10 | 14 | 15 |
 
 # %% [markdown]
 # ### Exercise 2. The zigzag

@@ -278,7 +278,7 @@ check("jpegls", "update_context")
 #
 # You now have all the parts for one pixel. With $\delta$ for `near`, and MAXVAL for the largest pixel:
 #
-# | step | | our example, in a fresh context |
+# | step | how | our example, in a fresh context |
 # |---|---|---|
 # | 1. Correct MED's guess | $p = \text{guess} + \text{sign} \cdot C$, clipped to 0..MAXVAL | 102 |
 # | 2. Quantise the error | $q$ = `quantise_error` of $\text{sign} \cdot (x - p)$ | 3 |

@@ -294,9 +294,8 @@ with experiment():
 # pixels above it and on its left. We call these the **edge**, and lay them out in one line, from the
 # bottom left, round the corner, and on to the right. For $N = 2$ its indices are:
 #
-# | | | | | |
+# | 2 | 3 | 4 | 5 | 6 |
 # |---|---|---|---|---|
-# | **2** | **3** | **4** | **5** | **6** |
 # | **1** | a | b | | |
 # | **0** | c | d | | |
 #

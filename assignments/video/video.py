@@ -366,11 +366,11 @@ check("video", "decode_frame")
 # Which reference should the encoder use? Leave motion aside, and follow one pixel $x_t$. The decoder
 # holds $y_t$, and quantising adds an error $e_t$. If the encoder predicts from the *original* frame,
 #
-# $$y_t = y_{t-1} + (x_t - x_{t-1}) + e_t, \quad\text{so}\quad y_t - x_t = e_0 + e_1 + \dots + e_t.$$
+# $$y_t = y_{t-1} + (x_t - x_{t-1}) + e_t, \qquad \text{so}\quad y_t - x_t = e_0 + e_1 + \dots + e_t.$$
 #
 # The errors pile up. This is **drift**. If it predicts from the *decoded* frame, the loop is closed:
 #
-# $$y_t = y_{t-1} + (x_t - y_{t-1}) + e_t, \quad\text{so}\quad y_t - x_t = e_t.$$
+# $$y_t = y_{t-1} + (x_t - y_{t-1}) + e_t, \qquad \text{so}\quad y_t - x_t = e_t.$$
 #
 # Let a pixel brighten slowly, with a step of 10 and plain rounding:
 #
