@@ -625,7 +625,7 @@ def vq_encode(image: Array, N: int, b: int) -> bytes:
 
     - one byte for N, and one for b;
     - the 2**b codewords, in any order, with one byte for each sample;
-    - for each block, trained on or not, the index of its nearest *rounded* codeword, as `to_bits`
+    - for each block, trained on or not, the index of its nearest rounded codeword, as `to_bits`
       writes it in b bits. These are packed as by `np.packbits`, so zeros fill up the last byte.
 
     >>> list(vq_encode(np.uint8([[7, 7, 7]]), N=2, b=1)[:10])  # and one byte of indices
