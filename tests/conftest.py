@@ -13,8 +13,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests themselves run i
 
 
 def pytest_collection_modifyitems(items):
-    """The book is by far the longest test. Started last, it would leave the other cores idle."""
-    items.sort(key=lambda item: item.name != "test_the_book")
+    """The longest tests go first. Started last, one would leave the other cores idle."""
+    items.sort(key=lambda item: item.path.parent.name != "end_to_end")
 
 
 @pytest.fixture

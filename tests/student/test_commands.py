@@ -8,6 +8,7 @@ import pytest
 
 from answers import solved, type_into
 from codeclab import catalogue, documents
+from codeclab.student.workspace import Workspace
 from support import codeclab, refusal, snapshot, statuses
 
 DCT = catalogue.find("dct")
@@ -96,14 +97,23 @@ def test_bad_input_gets_one_line_and_changes_nothing(tmp_path):
     assert "codeclab start" in refusal(codeclab("check", cwd=tmp_path.parent))
 
 
+CHECK_EVERY_LAB = """
+import sys
+from codeclab import catalogue, cli
+for lab in catalogue.built_in_ids():
+    assert not cli.app(["check", lab], standalone_mode=False), lab
+print(*sys.modules)
+"""
+
+
 def test_check_starts_light(tmp_path):
-    codeclab("start", tmp_path)
+    Workspace(tmp_path).start()
     heavy = {"numba", "nbformat", "jupytext", "nbgrader", "matplotlib", "skimage", "scipy.stats"}
     for lab in catalogue.all_labs():
         type_into(tmp_path / lab.id / f"{lab.id}.ipynb", solved(lab.id))
-        result = codeclab("check", lab.id, cwd=tmp_path, env={"PYTHONPROFILEIMPORTTIME": "1"})
-        imported = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
-        assert result.returncode == 0 and "numpy" in imported and not imported & heavy
+    command = [sys.executable, "-P", "-c", CHECK_EVERY_LAB]
+    imported = set(subprocess.check_output(command, cwd=tmp_path, encoding="utf-8").split())
+    assert "numpy" in imported and not imported & heavy
 
 
 def test_the_loop_without_fork_and_resource_and_utf8(toy, tmp_path):
