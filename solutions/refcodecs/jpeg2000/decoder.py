@@ -139,7 +139,8 @@ def _pixels(stream: Codestream, partial: bool) -> Array:
         top, left = tile.area[0].start - rows.start, tile.area[1].start - columns.start
         window = image[top : top + len(tile.area[0]), left : left + len(tile.area[1])]
         for c, plane in enumerate(_decode_tile(mq, tile, data, stream.depth, partial)):
-            window[..., c] = plane.round().clip(-middle, middle - 1) + middle
+            plane.round(out=plane).clip(-middle, middle - 1, out=plane)  # in place, for speed
+            np.add(plane, middle, out=window[..., c], casting="unsafe")
     return image
 
 
