@@ -17,7 +17,7 @@ LABS = pytest.mark.parametrize("lab", catalogue.all_labs(), ids=lambda lab: lab.
 def test_help():
     """Help."""
     seconds = best_time(lambda: codeclab("--help"), clock=time.perf_counter)
-    print(f"\ncodeclab --help: {seconds:.2f} s")
+    print(f"\n`codeclab --help`: {seconds:.2f} s")
     assert seconds <= 0.3
 
 
