@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
 from refcodecs.container import FormatError
+from refcodecs.parts import with_length
 
 MAGIC = b"\x89CLV"
 PIECE = 2**20  # the most bytes to ask for at once, so that a false length takes no memory
@@ -19,7 +20,7 @@ def write_packets(payloads: Iterable[bytes]) -> Iterator[bytes]:
     yield MAGIC
     checksum = 0
     for payload in chain(payloads, [b""]):
-        packet = len(payload).to_bytes(4) + payload
+        packet = with_length(payload)
         checksum = zlib.crc32(packet, checksum)
         yield packet + checksum.to_bytes(4)
 

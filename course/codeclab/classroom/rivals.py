@@ -1,6 +1,5 @@
 """PNG, JPEG, WebP and JPEG XL as entries in the challenge."""
 
-import io
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -10,11 +9,11 @@ from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
-from PIL import Image
 
 from codeclab.classroom.challenge import Rules, Standing, Trial, standing, trial
 from codeclab.errors import CodeclabError, needs_extra
 from codeclab.studio.images import Array
+from codeclab.studio.viewers import pillow_file, pillow_view
 
 
 @dataclass(frozen=True)
@@ -25,11 +24,7 @@ class Rival:
 
 
 def _by_pillow(format: str, settings: Sequence[dict[str, Any]]) -> Rival:
-    def encode(image: Array, **chosen: Any) -> bytes:
-        Image.fromarray(image).save(file := io.BytesIO(), format, **chosen)
-        return file.getvalue()
-
-    return Rival(encode, lambda code: np.array(Image.open(io.BytesIO(code))), settings)
+    return Rival(partial(pillow_file, format=format), pillow_view, settings)
 
 
 def _by_imagecodecs(format: str, settings: Sequence[dict[str, Any]]) -> Rival:

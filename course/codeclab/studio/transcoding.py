@@ -132,10 +132,11 @@ def _contents(shape: tuple[int, ...]) -> str:
 
 
 def describe(path: Path, limit: int) -> dict[str, str]:
-    if clips.is_coded(path):
-        with _reading(path):
+    with _reading(path):
+        if clips.is_coded(path):
             return clips.describe(path, limit)
-    name, file = codec_of(path, limit), files.read_bytes(path)
+        file = files.read_bytes(path)
+        name = recognise(file, limit)
     if standard := TABLE[name].standard:
         codec(name)  # says so if the reference is not installed
         with _reading(path), as_format_error():

@@ -19,13 +19,12 @@ def pillow_file(image: Array, format: str = "JPEG", **settings: object) -> bytes
 
 
 def pillow_view(file: bytes, arrived: int | None = None) -> Array:
-    """Return what Pillow makes of a JPEG file, or of as many of its bytes as have `arrived`.
+    """Return what Pillow makes of a file; of a JPEG, also of as many bytes as have `arrived`.
 
     A file that was cut before its first scan shows nothing yet: mid-grey.
     """
-    whole = Image.open(io.BytesIO(file))
     if arrived is not None and arrived <= (first := file.find(b"\xff\xda")) + 2 + file[first + 3]:
-        return np.full_like(np.array(whole), 128)
+        return np.full_like(pillow_view(file), 128)
     if arrived is not None and arrived < len(file):
         header = max(file.rfind(marker, 0, arrived + 1) for marker in (b"\xff\xc4", b"\xff\xda"))
         if arrived < header + 2 + int.from_bytes(file[header + 2 : header + 4]):

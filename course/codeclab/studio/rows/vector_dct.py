@@ -8,6 +8,7 @@ from codeclab.errors import CodeclabError
 from codeclab.studio import codebooks as stored
 from codeclab.studio.images import Array
 from codeclab.studio.rows import Option, Row, Shape
+from refcodecs.parts import with_length
 
 
 def _encode(lab: Any, image: Array, quality: int, codebooks: Any = None, **options: Any) -> bytes:
@@ -42,7 +43,7 @@ def _my_encode(lab: Any, image: Array, quality: int) -> bytes:
     levels = [np.round(lbg(X, 2 ** int(b)) / _STEP) for X, b in zip(sets, bits, strict=True)]
     table = pack_integers(np.concatenate(levels), compress)
     code = lab.vdct_encode(image, _MASKS, [[_STEP * C] for C in levels], _GAMMA)
-    return bytes(map(int, bits)) + len(table).to_bytes(4) + table + bytes(code)
+    return bytes(map(int, bits)) + with_length(table) + bytes(code)
 
 
 def _my_decode(lab: Any, code: bytes, shape: Shape, lossless: bool) -> Array:
