@@ -48,11 +48,14 @@ class Segment:
         return NAMES.get(self.marker, f"FF{self.marker:02X}")
 
 
-def segments(file: bytes) -> Iterator[Segment]:
-    """Yield the segments up to EOI, or to the file's end. Padding between them is skipped."""
+def segments(file: bytes, markers: re.Pattern[bytes] = _MARKER) -> Iterator[Segment]:
+    """Yield the segments up to EOI, or to the file's end. Padding between them is skipped.
+
+    JPEG-LS has the same segments, but stuffs its data otherwise, so it brings its own `markers`.
+    """
     if not file.startswith(bytes([0xFF, SOI])):
         raise FormatError("is not a JPEG file")
-    found = _MARKER.search(file)
+    found = markers.search(file)
     while found:
         start, marker = found.start(), found[0][1]
         stop, payload, data = start + 2, b"", b""
@@ -61,7 +64,7 @@ def segments(file: bytes) -> Iterator[Segment]:
             if not start + 4 <= stop <= len(file):
                 raise FormatError("is damaged or cut short: a segment has an impossible length")
             payload = file[start + 4 : stop]
-        found = _MARKER.search(file, stop) if marker != EOI else None
+        found = markers.search(file, stop) if marker != EOI else None
         if marker == SOS:
             data = file[stop : found.start() if found else None]
         yield Segment(marker, start, stop + len(data), payload, data)

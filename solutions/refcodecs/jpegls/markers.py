@@ -4,10 +4,12 @@ import re
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from refcodecs.container import FormatError
+from refcodecs.jpeg import markers
 from refcodecs.jpeg.core import segment
 from refcodecs.jpegls.core import Coding, Thresholds, coding_for, thresholds_for
 from refcodecs.jpegls.lines import Tracks
@@ -17,8 +19,7 @@ SOF55, LSE, SOF57, COM = 0xF7, 0xF8, 0xF9, 0xFE
 INTERLEAVES = ("none", "line", "sample")
 LONGEST_SIDE = 2**16 - 1
 
-_MARKER = re.compile(rb"\xff+([\x80-\xfe])")  # any number of FF may fill the gap before one
-_END_OF_SCAN = re.compile(rb"\xff[\x80-\xcf\xd8-\xfe]")
+_MARKER = re.compile(rb"\xff[\x80-\xcf\xd8-\xfe]")  # in a scan, FF is followed by less, or by RST
 _RESTART = re.compile(rb"\xff([\xd0-\xd7])")
 
 
@@ -26,19 +27,14 @@ def segments(file: bytes) -> Iterator[tuple[int, bytes, memoryview]]:
     """Yield (marker, body, the coded bytes after it) for each segment, up to the image's end."""
     if not file.startswith(bytes([0xFF, SOI])):
         raise FormatError("is not JPEG-LS")
-    at, view = 2, memoryview(file)
-    while found := _MARKER.match(file, at):
-        marker, at = found[1][0], found.end()
-        if marker == EOI:
-            return
-        length = int.from_bytes(file[at : at + 2])
-        if length < 2 or at + length > len(file):
+    at = 2
+    for found in islice(markers.segments(file, _MARKER), 1, None):
+        if file[at : found.start].strip(b"\xff"):  # only FF may fill the gap before a marker
             break
-        body, start = file[at + 2 : at + length], at + length
-        at = start
-        if marker == SOS:
-            at = end.start() if (end := _END_OF_SCAN.search(file, start)) else len(file)
-        yield marker, body, view[start:at]
+        if found.marker == EOI:
+            return
+        yield found.marker, found.payload, memoryview(found.data)
+        at = found.stop
     raise FormatError("is damaged or cut short: a marker is missing")
 
 
