@@ -8,7 +8,7 @@ from codeclab.errors import CodeclabError
 from codeclab.studio import codebooks as stored
 from codeclab.studio.images import Array
 from codeclab.studio.rows import Option, Row, Shape
-from refcodecs.parts import with_length
+from refcodecs.parts import split_off, with_length
 
 
 def _encode(lab: Any, image: Array, quality: int, codebooks: Any = None, **options: Any) -> bytes:
@@ -50,12 +50,12 @@ def _my_decode(lab: Any, code: bytes, shape: Shape, lossless: bool) -> Array:
     from refcodecs.arithmetic import decompress
     from refcodecs.integers import unpack_integers
 
-    sizes, end = [2**b for b in code[:64]], 68 + int.from_bytes(code[64:68])
-    if end > len(code) or max(sizes) > 1024:
-        raise ValueError("the codebooks are cut short, or too large")
-    levels = unpack_integers(code[68:end], 16 * sum(sizes), decompress).reshape(-1, 16)
+    sizes, (table, indices) = [2**b for b in code[:64]], split_off(code[64:])
+    if max(sizes) > 1024:
+        raise ValueError("the codebooks are too large")
+    levels = unpack_integers(table, 16 * sum(sizes), decompress).reshape(-1, 16)
     books = [[float(_STEP) * C] for C in np.split(levels, np.cumsum(sizes)[:-1])]
-    return np.asarray(lab.vdct_decode(code[end:], shape, _MASKS, books))
+    return np.asarray(lab.vdct_decode(indices, shape, _MASKS, books))
 
 
 ROWS = {
