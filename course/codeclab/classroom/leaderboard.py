@@ -1,6 +1,7 @@
 """`codeclab challenge`: from hand-ins and a folder of images to a leaderboard."""
 
 import os
+from bisect import bisect_left
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -62,11 +63,11 @@ def hold(
     return standings
 
 
-def rank(standing: Standing, standings: list[Standing]) -> int | None:
+def ranks(standings: list[Standing]) -> list[int | None]:
     """Equal sizes share a rank, and an entry that failed has none."""
-    if (bpp := standing.mean("bpp")) is None:
-        return None
-    return 1 + sum((other.mean("bpp") or 0) < bpp for other in standings if other.trials)
+    rates = [standing.mean("bpp") for standing in standings]
+    order = sorted(bpp for bpp in rates if bpp is not None)
+    return [None if bpp is None else 1 + bisect_left(order, bpp) for bpp in rates]
 
 
 def isolation() -> str:
@@ -82,13 +83,13 @@ def _write(standings: list[Standing], rules: Rules, out: Path) -> None:
     header = ["rank", "entry", "kind", "bpp", "encoding seconds", "decoding seconds", "problem"]
     rows = [
         [
-            rank(s, standings),
+            rank,
             s.name,
             "standard" if s.is_peer else "student",
             *map(s.mean, ("bpp", "encoding", "decoding")),
             s.problem,
         ]
-        for s in standings
+        for rank, s in zip(ranks(standings), standings, strict=True)
     ]
     sheet: list[list[object]] = [[*header, *rules.images]]
     for row, standing in zip(rows, standings, strict=True):

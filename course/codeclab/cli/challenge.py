@@ -40,8 +40,7 @@ def challenge(
             entries = Path(alone)
         standings = leaderboard.hold(entries, rules, out, roster, advance)
     width = max(len(standing.name) for standing in standings)
-    for standing in standings:
+    for rank, standing in zip(leaderboard.ranks(standings), standings, strict=True):
         outcome = standing.problem or f"{standing.mean('bpp'):.3f} bits per pixel"
-        rank = leaderboard.rank(standing, standings) or "-"
-        say(f"{rank:>3}  {standing.name:<{width}}  {outcome}")
+        say(f"{rank or '-':>3}  {standing.name:<{width}}  {outcome}")
     say(f"See {out / 'leaderboard.html'} and {out / 'leaderboard.csv'}.")
