@@ -37,6 +37,11 @@ def grey(path):
     return np.array(Image.open(path).convert("L"))
 
 
+def kodak(mode="RGB"):
+    """Return the 24 Kodak photos; in grey for the mode "L"."""
+    return [np.array(Image.open(path).convert(mode)) for path in data("kodak/*.png")]
+
+
 def codeclab(*args, cwd=None, env=None):
     """Run the command as a user does."""
     return subprocess.run(
@@ -83,3 +88,20 @@ def peak_memory(function):
         return tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
+
+
+def command_costs(*args, cwd):
+    """For benchmarks: the command's peak resident memory in MB, and its processor time.
+
+    It runs under a small parent, since a child starts with its parent's peak.
+    """
+    if sys.platform != "linux":
+        pytest.skip("reads the peak memory as Linux reports it")
+    parent = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True)\n"
+        "used = resource.getrusage(resource.RUSAGE_CHILDREN)\n"
+        "print(used.ru_maxrss, used.ru_utime + used.ru_stime)"
+    )
+    command = [sys.executable, "-c", parent, sys.executable, "-P", "-m", "codeclab", *args]
+    kibibytes, seconds = map(float, subprocess.check_output(command, cwd=cwd).split()[-2:])
+    return kibibytes * 1024 / 1e6, seconds

@@ -3,7 +3,6 @@
 The text is from the Canterbury corpus. Differences and coefficients are those of grey kodim01.
 """
 
-import tracemalloc
 import zlib
 
 import constriction
@@ -14,7 +13,7 @@ import scalib
 from codeclab.studio.comparing import sweep
 from refcodecs.arithmetic import compress, decompress, range_decode, range_encode
 from refcodecs.pictures import encode_by_dct, encode_exactly
-from support import best_time, data, grey
+from support import best_time, data, grey, peak_memory
 
 SAMPLES = {
     "text": lambda: data("text/plrabn12.txt")[0].read_bytes(),
@@ -65,19 +64,17 @@ def costs(file):
         "compress": lambda: compress(file),
         "decompress": lambda: decompress(adaptive, size),
     }.items():
-        seconds = best_time(call, 3)
-        tracemalloc.start()
-        call()
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        yield name, np.array([1e9 * seconds, peak]) / size
+        yield name, np.array([1e9 * best_time(call, 3), peak_memory(call)]) / size
 
 
 def test_time_and_memory_per_byte_stay_flat():
     """At ten times the input."""
     file = SAMPLES["text"]()[:200_000]
     for (name, once), (_, tenfold) in zip(costs(file), costs(10 * file), strict=True):
-        print(f"\n{name}: [ns, memory] a byte {once.round(1)}; at 10 times {tenfold.round(1)}")
+        print(
+            f"`{name}`, 1x and 10x: {once[0]:.1f} and {tenfold[0]:.1f} ns a byte, "
+            f"{once[1]:.1f} and {tenfold[1]:.1f} bytes of memory for each"
+        )
         assert np.all(tenfold <= 1.5 * once)
 
 

@@ -4,10 +4,8 @@ The codec `jbig` beside JBIG-KIT 2.1: warm, on one thread, in processor time.
 """
 
 import io
-import os
 import resource
 import subprocess
-import sys
 from functools import partial
 
 import numpy as np
@@ -15,7 +13,7 @@ import pytest
 from PIL import Image
 
 from refcodecs import bilevel
-from support import best_time, data, grey, program
+from support import best_time, command_costs, data, grey, program
 
 
 def children_time():
@@ -85,11 +83,7 @@ def test_24_megapixels_in_under_1_gb(tmp_path):
     image = np.tile(np.array(Image.open(data("kodak/kodim23.png")[0])), (8, 8, 1))[:4000, :6000]
     Image.fromarray(image).save(tmp_path / "in.ppm")
     for line in ("encode --codec jbig in.ppm out.jbg", "decode out.jbg back.ppm"):
-        command = [sys.executable, "-P", "-m", "codeclab", *line.split()]
-        process = subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        peak, seconds = usage.ru_maxrss * 1024, usage.ru_utime + usage.ru_stime
-        print(f"`codeclab {line.split()[0]}`: {peak / 1e6:.0f} MB and {seconds:.0f} s.")
-        assert process.returncode == 0 and peak < 1e9
+        peak, seconds = command_costs(*line.split(), cwd=tmp_path)
+        print(f"`codeclab {line.split()[0]}`: {peak:.0f} MB and {seconds:.0f} s.")
+        assert peak < 1000
     assert (tmp_path / "back.ppm").read_bytes() == (tmp_path / "in.ppm").read_bytes()

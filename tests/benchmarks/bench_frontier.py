@@ -13,13 +13,13 @@ import pytest
 from PIL import Image
 from skimage.metrics import structural_similarity
 
-from codeclab.studio import codec, read_image
+from codeclab.studio import codec
 from codeclab.studio.comparing import bd_rate
 from codeclab.studio.dictionary import dictionary
 from refcodecs.frontier.lossless import Settings, code_image
 from refcodecs.frontier.lossy import Effort, encode_blocks, lossy_decode
 from scalib import psnr
-from support import data
+from support import kodak
 
 
 def timed(function, *args, **kwargs):
@@ -27,13 +27,9 @@ def timed(function, *args, **kwargs):
     return function(*args, **kwargs), time.process_time() - began
 
 
-def kodak(grey=False):
-    return [read_image(path, grey=grey) for path in data("kodak/*.png")]
-
-
-def middles(side, grey=False):
+def middles(side, mode="RGB"):
     """The central square of every third photo."""
-    for image in kodak(grey)[::3]:
+    for image in kodak(mode)[::3]:
         top, left = ((n - side) // 2 for n in image.shape[:2])
         yield image[top : top + side, left : left + side].copy()
 
@@ -141,7 +137,7 @@ def test_lossy_beside_the_standards(kind):
         "AVIF, speed 6": (by_pillow("AVIF", speed=6, max_threads=1), (25, 55, 85)),
         "`frontier-lossy`": (ours, (14, 33, 52)),
     }
-    photos, gaps = kodak(kind == "grey"), {name: [] for name in list(coders)[1:]}
+    photos, gaps = kodak("L" if kind == "grey" else "RGB"), {name: [] for name in list(coders)[1:]}
     coder.decode(coder.encode(photos[0][:64, :64], 50))
     for image in photos:
         curves = {}
@@ -180,7 +176,7 @@ def test_what_each_lossy_idea_buys():
         "the filter": (Effort(), True),
     }
     gaps = {idea: [] for idea in ideas}
-    for image in middles(256, grey=True):
+    for image in middles(256, "L"):
         curves = {idea: [] for idea in ideas}
         for idea, (effort, polished) in ideas.items():
             for step in (10, 24, 56):

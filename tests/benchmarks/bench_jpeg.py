@@ -3,8 +3,6 @@
 The peer is libjpeg-turbo with its SIMD code, through imagecodecs and Pillow. Colour is 4:2:0.
 """
 
-import subprocess
-import sys
 from collections import Counter
 from functools import cache, partial
 
@@ -21,7 +19,7 @@ from codeclab.studio.viewers import pillow_file, pillow_view
 from jpeg_files import PHOTO, TOLERANCE, by_libjpeg, damage_every_mode, damage_uncompiled, gap
 from refcodecs import jpeg, jpeg_modes
 from scalib import psnr
-from support import best_time, codeclab, data
+from support import best_time, codeclab, command_costs, data, kodak
 
 MODES = {  # our encoder, and libjpeg-turbo's
     "baseline": (jpeg.encode, partial(imagecodecs.jpeg8_encode, level=75, subsampling="420")),
@@ -34,10 +32,6 @@ MODES = {  # our encoder, and libjpeg-turbo's
 
 
 @cache
-def kodak():
-    return [np.array(Image.open(path)) for path in data("kodak/*.png")]
-
-
 def test_size_and_fidelity():
     """Size and PSNR beside libjpeg-turbo's
 
@@ -115,17 +109,6 @@ def test_speed(mode, headline):
     assert max(a / b, c / d) <= 8
 
 
-def peak_megabytes(*arguments, cwd):
-    """Run the command under a small parent: a child starts with its parent's peak."""
-    parent = "import os, subprocess, sys; _, status, usage = os.wait4("
-    parent += "subprocess.Popen(sys.argv[1:]).pid, 0); print(status, usage.ru_maxrss)"
-    command = [sys.executable, "-c", parent, sys.executable, "-m", "codeclab", *arguments]
-    status, kilobytes = map(int, subprocess.check_output(command, cwd=cwd).split()[-2:])
-    assert status == 0
-    return kilobytes * 1024 / 1e6
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory as Linux reports it")
 def test_a_large_photo(tmp_path):
     """Memory for 24 megapixels
 
@@ -142,9 +125,9 @@ def test_a_large_photo(tmp_path):
     pyramids = ("jpeg-hierarchical", "jpeg-hierarchical --quality 75")
     for name in ("jpeg", "jpeg-progressive", "jpeg-lossless", *pyramids):
         peaks.append(
-            peak_megabytes("encode", "--codec", *name.split(), "in.ppm", "a.jpg", cwd=tmp_path)
+            command_costs("encode", "--codec", *name.split(), "in.ppm", "a.jpg", cwd=tmp_path)[0]
         )
-        peaks.append(peak_megabytes("decode", "a.jpg", "out.ppm", cwd=tmp_path))
+        peaks.append(command_costs("decode", "a.jpg", "out.ppm", cwd=tmp_path)[0])
         print(f"| `{name}` | {peaks[-2]:.0f} MB | {peaks[-1]:.0f} MB |")
     assert max(peaks) < 1000
 

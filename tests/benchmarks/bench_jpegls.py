@@ -3,9 +3,6 @@
 Our codec beside CharLS, which is called through imagecodecs.
 """
 
-import os
-import subprocess
-import sys
 from functools import partial
 
 import imagecodecs
@@ -13,11 +10,7 @@ import numpy as np
 from PIL import Image
 
 from refcodecs import jpegls
-from support import best_time, codeclab, data, grey
-
-
-def kodak():
-    return [np.array(Image.open(path)) for path in data("kodak/*.png")]
+from support import best_time, codeclab, command_costs, data, kodak
 
 
 def test_bytes_and_speed(headline):
@@ -27,7 +20,7 @@ def test_bytes_and_speed(headline):
     compared from the frame's header to the end. A time is the processor's, warm, on one thread: the
     best of three for each photo, summed. The target is at most 2 times CharLS's.
     """
-    photos = {"RGB": kodak(), "grey": [grey(path) for path in data("kodak/*.png")]}
+    photos = {"RGB": kodak(), "grey": kodak("L")}
     print("| Photos | near | Equal files | Bits a pixel | Encoding | Decoding |")
     print("|---|---|---|---|---|---|")
     worst = []
@@ -102,16 +95,6 @@ def test_a_colour_transform():
     assert max(rates, key=rates.get) == "none"
 
 
-def peak_of(*args, cwd):
-    """Run the command, and return its peak resident memory in bytes. Linux counts it in kB."""
-    script = (
-        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True)\n"
-        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-    )
-    command = [sys.executable, "-c", script, sys.executable, "-P", "-m", "codeclab", *args]
-    return 1024 * int(subprocess.check_output(command, cwd=cwd, env=os.environ).split()[-1])
-
-
 def test_24_megapixels(tmp_path):
     """A photo of 24 megapixels
 
@@ -121,11 +104,11 @@ def test_24_megapixels(tmp_path):
     image = np.tile(np.array(Image.open(data("kodak/kodim13.png")[0])), (8, 8, 1))[:4000, :6000]
     Image.fromarray(image).save(tmp_path / "in.ppm")
     jpegls.decode(jpegls.encode(image[:8, :8]))  # so that the commands find the loops compiled
-    encoding = peak_of("encode", "--codec", "jpegls", "in.ppm", "out.jls", cwd=tmp_path)
-    decoding = peak_of("decode", "out.jls", "out.ppm", cwd=tmp_path)
-    print(f"`encode` takes {encoding / 1e6:.0f} MB, and `decode` {decoding / 1e6:.0f} MB.")
+    encoding, _ = command_costs("encode", "--codec", "jpegls", "in.ppm", "out.jls", cwd=tmp_path)
+    decoding, _ = command_costs("decode", "out.jls", "out.ppm", cwd=tmp_path)
+    print(f"`encode` takes {encoding:.0f} MB, and `decode` {decoding:.0f} MB.")
     assert np.array_equal(Image.open(tmp_path / "out.ppm"), image)
-    assert max(encoding, decoding) < 1e9
+    assert max(encoding, decoding) < 1000
 
 
 def test_a_second_encode_compiles_nothing(tmp_path):

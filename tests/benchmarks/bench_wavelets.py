@@ -15,15 +15,11 @@ from PIL import Image
 from refcodecs.jpeg2000.decoder import decode
 from refcodecs.jpeg2000.encoder import encode
 from scalib import psnr
-from support import best_time, data
+from support import best_time, kodak
 
 RATES = (0.25, 0.5, 1)
 MODES = {"grey": "L", "RGB": "RGB"}
 their_decode = partial(jpeg2k_decode, numthreads=1)
-
-
-def kodak(kind):
-    return [np.array(Image.open(path).convert(MODES[kind])) for path in data("kodak/*.png")]
 
 
 def their_encode(image, rate=None):
@@ -45,7 +41,7 @@ def test_lossless_size(kind):
     target is a size within 1 % of OpenJPEG's, for every photo.
     """
     sizes = []
-    for image in kodak(kind):
+    for image in kodak(MODES[kind]):
         ours, theirs = encode(image), their_encode(image)
         assert np.array_equal(their_decode(ours), image) and np.array_equal(decode(theirs), image)
         sizes.append((bpp(ours, image), bpp(theirs, image)))
@@ -71,7 +67,7 @@ def test_psnr_at_a_rate():
     )
     outcomes = []
     for kind in MODES:
-        images = kodak(kind)
+        images = kodak(MODES[kind])
         for rate in RATES:
             rows, apart = [], 0
             for image in images:
@@ -102,7 +98,7 @@ def test_speed():
     )
     ratios = []
     for kind in MODES:
-        images = kodak(kind)[::4]
+        images = kodak(MODES[kind])[::4]
         for rate in (None, *RATES):
             times = []
             for image in images:

@@ -3,15 +3,13 @@
 A bundled photo, tiled to each size, in 8 x 8 blocks with 8 bits a coefficient.
 """
 
-import tracemalloc
-
 import numpy as np
 import pytest
 import scipy.fft
 
 from codeclab.studio import photo
 from refcodecs.zonal import encoderDCT
-from support import best_time
+from support import best_time, peak_memory
 
 SHAPES = [(512, 768), (1536, 2048), (3000, 4000)]
 
@@ -26,10 +24,8 @@ def by_scipy(image, Nsel, b):
 
 def costs(shape, Nsel):
     image = np.tile(photo(), (6, 8))[: shape[0], : shape[1]].copy()
-    tracemalloc.start()
     code = encoderDCT(image, (0, 255), 8, Nsel, 8)
-    memory = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    memory = peak_memory(lambda: encoderDCT(image, (0, 255), 8, Nsel, 8))
     assert np.mean(code != by_scipy(image, Nsel, 8)) < 1e-3  # ties on a threshold may differ
     ours = best_time(lambda: encoderDCT(image, (0, 255), 8, Nsel, 8), 9)
     theirs = best_time(lambda: by_scipy(image, Nsel, 8), 9)
