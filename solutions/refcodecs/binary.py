@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from refcodecs import arithmetic
 from refcodecs.arithmetic import decode_step, encode_step, peek
-from refcodecs.compiled import compiled
+from refcodecs.compiled import compiled, inlined
 
 Array = NDArray[Any]
 Coder = tuple[Array, Array, bytes]  # (the range coder's three numbers, digits, code)
@@ -54,7 +54,7 @@ def new_counts(contexts: int) -> Counts:
     return np.ones((contexts, 2), np.int32)
 
 
-@compiled
+@inlined
 def code_decision(coder: Coder, zeros: int, total: int, bit: int) -> int:
     """Code a bit that is 0 with the probability zeros / total, where 0 < zeros < total."""
     numbers, digits, code = coder

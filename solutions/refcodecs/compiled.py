@@ -18,7 +18,10 @@ def compiled(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """As `compiled`, for a small step of a hot loop: a compiled caller gets a copy of its body."""
+    """As `compiled`, for a small step of a hot loop: a compiled caller gets a copy of its body.
+
+    A call would count a reference to each array that it passes, which can cost more than the step.
+    """
     return _lazily(function, "always")
 
 

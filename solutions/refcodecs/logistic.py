@@ -8,7 +8,7 @@ eighth root: that is 8 sinh(ln(odds) / 8), close to ln(odds) and with an exact i
 from math import sqrt
 
 from refcodecs.binary import Coder, code_decision
-from refcodecs.compiled import compiled
+from refcodecs.compiled import compiled, inlined
 
 TOTAL = 2**20  # a probability reaches the range coder as a whole number of these
 
@@ -30,7 +30,7 @@ def squash(s: float) -> float:
     return odds / (1 + odds)
 
 
-@compiled
+@inlined
 def code_likely(coder: Coder, p: float, bit: int) -> int:
     """Write or read a bit that is 1 with the probability p, as `binary.code_bit` does."""
     ones = min(max(int(p * TOTAL), 1), TOTAL - 1)

@@ -14,6 +14,7 @@ from PIL import Image
 from skimage.metrics import structural_similarity
 
 from codeclab.studio import codec
+from codeclab.studio.codecs import DEFAULT_QUALITY
 from codeclab.studio.comparing import bd_rate
 from codeclab.studio.dictionary import dictionary
 from refcodecs.frontier.lossless import Settings, code_image
@@ -120,7 +121,8 @@ def test_lossy_beside_the_standards(kind):
     with optimised tables at qualities 15 to 90, so lower is better. A curve has three to five
     points. PSNR is over all channels, and SSIM is that of the luma, in dB. JPEG, WebP and AVIF
     halve the chroma, as they do by default. The target is to be ahead of WebP and JPEG 2000 by
-    PSNR, in at most 5 s to encode and 1 s to decode.
+    PSNR, in at most 5 s to encode and 1 s to decode. Ours is timed at its curve's qualities, 14,
+    33 and 52, and at the default quality, which lies beyond JPEG's range.
     """
     coder, seconds = codec("frontier-lossy"), []
 
@@ -145,6 +147,7 @@ def test_lossy_beside_the_standards(kind):
             # OpenJPEG aims at a PSNR, so it is given the range that JPEG reached.
             qualities = qualities or np.linspace(curves["JPEG"][0, 1], curves["JPEG"][-1, 1] + 1, 4)
             curves[name] = np.array([measured(image, *code(image, q)) for q in qualities])
+        ours(image, DEFAULT_QUALITY)
         for name, found in gaps.items():
             found.append(
                 [bd_rate(curves[name][:, [0, m]], curves["JPEG"][:, [0, m]]) for m in (1, 2)]

@@ -8,7 +8,7 @@ gradient descent. So contexts can be added without starving each other of exampl
 import numpy as np
 
 from refcodecs.binary import Coder, code_decision
-from refcodecs.compiled import compiled
+from refcodecs.compiled import compiled, inlined
 from refcodecs.frontier.core import Array
 from refcodecs.logistic import code_likely, squash
 
@@ -42,7 +42,7 @@ def grade(size: float) -> int:
     return int(GRADES[int(min(size, 63.0))])
 
 
-@compiled
+@inlined
 def log_odds(model: Array, rows: Array, column: int) -> float:
     total = 0.0
     for k in range(len(rows)):
@@ -50,7 +50,7 @@ def log_odds(model: Array, rows: Array, column: int) -> float:
     return total
 
 
-@compiled
+@inlined
 def decide(coder: Coder, model: Array, rate: float, rows: Array, column: int, yes: bool) -> int:
     """Write or read one decision, and learn from it."""
     p = squash(log_odds(model, rows, column))
@@ -60,7 +60,7 @@ def decide(coder: Coder, model: Array, rate: float, rows: Array, column: int, ye
     return bit
 
 
-@compiled
+@inlined
 def price(model: Array, rows: Array, column: int, yes: bool) -> float:
     """Return the bits that `decide` would spend."""
     s = log_odds(model, rows, column)
@@ -86,7 +86,7 @@ def entry_prices(model: Array, rows: Array, count: int) -> Array:
     return bits[count:]
 
 
-@compiled
+@inlined
 def code_size(coder: Coder, model: Array, rate: float, rows: Array, size: int) -> int:
     """Write or read a level's magnitude: in unary, and from UNARY up in Elias's gamma code."""
     for n in range(UNARY):
@@ -103,7 +103,7 @@ def code_size(coder: Coder, model: Array, rate: float, rows: Array, size: int) -
     return value + UNARY - 1
 
 
-@compiled
+@inlined
 def size_price(model: Array, rows: Array, size: int) -> float:
     """Return about the bits that `code_size` would spend."""
     bits = 0.0
@@ -112,7 +112,7 @@ def size_price(model: Array, rows: Array, size: int) -> float:
     return bits + (size >= UNARY) * (2 + grade(float(abs(size - UNARY))) * 0.6)
 
 
-@compiled
+@inlined
 def level_rows(
     rows: Array, levels: Array, i: int, near: Array, lately: float, hint: float, block: Array
 ) -> None:
