@@ -4,7 +4,7 @@ The peer is libjpeg-turbo with its SIMD code, through imagecodecs and Pillow. Co
 """
 
 from collections import Counter
-from functools import cache, partial
+from functools import partial
 
 import imagecodecs
 import numpy as np
@@ -31,7 +31,6 @@ MODES = {  # our encoder, and libjpeg-turbo's
 }
 
 
-@cache
 def test_size_and_fidelity():
     """Size and PSNR beside libjpeg-turbo's
 
@@ -44,9 +43,10 @@ def test_size_and_fidelity():
     cases = [("baseline", q, jpeg.encode, {}) for q in (10, 50, 75, 90, 95, 100)]
     cases += [("optimised", 75, partial(jpeg.encode, optimise=True), {"optimize": True})]
     cases += [("progressive", 75, jpeg_modes.encode_progressive, {"progressive": True})]
+    photos = kodak()
     for name, quality, encode, settings in cases:
         pairs = []
-        for image in kodak():
+        for image in photos:
             both = encode(image, quality), pillow_file(image, quality=quality, **settings)
             ours, theirs = (psnr(image, pillow_view(file)) for file in both)
             pairs.append((len(both[0]) / len(both[1]) - 1, ours - theirs))
