@@ -51,8 +51,8 @@ MEMORY = 2**14 * GAIN  # the total past which a table is halved
 from codeclab.notebook import check, experiment
 
 # %%
-from codeclab.studio import codec, curves, photo, read_image, show, table
-from codeclab.studio.samples import PHOTOS, photo_path
+from codeclab.studio import codec, curves, photo, show, table
+from codeclab.studio.samples import PHOTOS
 from refcodecs.bilevel import encode_samples
 from refcodecs.prediction import MED, dpcm_encode
 
