@@ -4,8 +4,8 @@ import json
 
 from codeclab import catalogue, documents, files
 from codeclab.authoring.mistakes import answers_with, mistakes_of
-from codeclab.checking.judge import Judge
-from codeclab.checking.program import Program
+from codeclab.checking.judging.judge import Judge
+from codeclab.checking.loading.program import Program
 from codeclab.student.edits import with_function
 
 

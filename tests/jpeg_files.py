@@ -14,10 +14,10 @@ import numpy as np
 from PIL import Image, ImageOps
 
 from codeclab.studio import read_image
-from codeclab.studio.samples import photo_path
+from codeclab.studio.media.samples import photo_path
 from refcodecs import jpeg, jpeg_modes
-from refcodecs.container import FormatError
-from refcodecs.jpeg.core import segment
+from refcodecs.common.container import FormatError
+from refcodecs.jpeg.exercises import segment
 from support import ROOT
 
 PHOTO = read_image(photo_path("astronaut"))[96:288, 160:352].copy()

@@ -6,8 +6,8 @@ import random
 from answers import skeleton, solved
 from codeclab import catalogue, documents, files
 from codeclab.authoring.mistakes import answers_with, mistakes_of
-from codeclab.checking.program import Program
-from codeclab.checking.suite import pair_of
+from codeclab.checking.judging.suite import pair_of
+from codeclab.checking.loading.program import Program
 from codeclab.student.edits import with_function
 from support import SECOND_SOLUTIONS
 

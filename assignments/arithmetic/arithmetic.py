@@ -38,7 +38,7 @@ from codeclab.notebook import check, experiment
 import scalib
 from codeclab.studio import codec, curves, photo, rate_distortion, show, table
 from refcodecs.measures import entropy
-from refcodecs.pictures import encode_by_dct, encode_exactly
+from refcodecs.common.pictures import encode_by_dct, encode_exactly
 
 image = photo("camera")  # or a picture of your own: photo("holiday.jpg")
 

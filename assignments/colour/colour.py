@@ -20,7 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refcodecs import huffman
-from refcodecs.integers import pack_integers, unpack_integers
+from refcodecs.common.integers import pack_integers, unpack_integers
 from refcodecs.measures import differences, entropy
 
 Array = NDArray[Any]
@@ -37,7 +37,7 @@ from codeclab.notebook import check, experiment
 # %%
 import scalib
 from codeclab.studio import curves, drawing, histograms, photo, read_image, show, table
-from codeclab.studio.samples import photo_path
+from codeclab.studio.media.samples import photo_path
 from refcodecs.measures import differences, entropy
 
 rgb = photo("astronaut", colour=True, fit=True)  # or a file of your own, such as "holiday.jpg"

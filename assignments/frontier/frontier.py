@@ -21,10 +21,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from refcodecs.binary import Coder, check_all_read, new_reader, new_writer, written
+from refcodecs.common.binary import Coder, check_all_read, new_reader, new_writer, written
 
+from refcodecs.common.logistic import code_likely, squash, stretch
 from refcodecs.klt import klt_basis
-from refcodecs.logistic import code_likely, squash, stretch
 
 Array = NDArray[Any]
 Shape = tuple[int, ...]
@@ -597,7 +597,7 @@ check("frontier", "rebuild_blocks")
 with experiment():
     from codeclab.studio.comparing import bd_rate
     from refcodecs.arithmetic import compress
-    from refcodecs.integers import pack_integers
+    from refcodecs.common.integers import pack_integers
 
     windows = np.lib.stride_tricks.sliding_window_view(photo("astronaut"), (18, 18))[::5, ::5]
     windows = windows.reshape(-1, 18, 18).astype(float)  # each is a block with its border

@@ -79,7 +79,7 @@ from codeclab.notebook import check, experiment
 # %%
 import scalib
 from codeclab.studio import curves, heatmaps, photo, show
-from codeclab.studio.viewers import browser_view, pillow_file, pillow_view
+from codeclab.studio.media.viewers import browser_view, pillow_file, pillow_view
 
 image = photo("astronaut", colour=True, fit=True)  # or a file of your own, such as "holiday.jpg"
 image = image[:320, 64:384]  # a part of it keeps the experiments quick

@@ -34,7 +34,7 @@ from codeclab.notebook import check, experiment
 # %%
 import scalib
 from codeclab.studio import codec, curves, photo, show, table
-from codeclab.studio.viewers import pillow_file, pillow_view
+from codeclab.studio.media.viewers import pillow_file, pillow_view
 from refcodecs import jpeg
 
 image = photo("astronaut", crop=256, fit=True)  # or a file of your own, such as "holiday.jpg"

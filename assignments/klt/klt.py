@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refcodecs.arithmetic import compress, decompress
-from refcodecs.integers import pack_integers, unpack_integers
+from refcodecs.common.integers import pack_integers, unpack_integers
 from refcodecs.zonal import from_blocks, to_blocks
 from scalib import zigzagIdx
 
@@ -39,7 +39,7 @@ from codeclab.notebook import check, experiment
 import scalib
 from codeclab.studio import codec, curves, mosaic, photo, rate_distortion, show, table
 from refcodecs.dct import dct, walsh
-from refcodecs.pictures import decode_by_dct, encode_by_dct
+from refcodecs.common.pictures import decode_by_dct, encode_by_dct
 
 image = photo("camera")  # or a picture of your own: photo("holiday.jpg")
 part = photo(image, crop=256)

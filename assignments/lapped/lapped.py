@@ -260,7 +260,7 @@ with experiment():
 #
 # ## Experiment: how much overlap?
 #
-# `codec` hands your levels to a given arithmetic coder, `refcodecs.levels`. It codes each level in the
+# `codec` hands your levels to a given arithmetic coder, `refcodecs.common.levels`. It codes each level in the
 # context of how large its neighbours are, and marks an empty block with one cheap flag. The option
 # `overlap` moves $V$ from $I$, at 0 %, to our matrix at 100 %, and beyond. For a fair contest, each
 # setting gets the finest step that fits in the size of our first JPEG.

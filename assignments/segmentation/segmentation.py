@@ -52,7 +52,7 @@ from codeclab.notebook import check, experiment
 
 # %%
 from codeclab.studio import codec, curves, photo, show, table
-from codeclab.studio.samples import PHOTOS
+from codeclab.studio.media.samples import PHOTOS
 from refcodecs.bilevel import encode_samples
 from refcodecs.prediction import MED, dpcm_encode
 

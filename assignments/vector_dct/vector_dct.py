@@ -24,7 +24,7 @@ from numpy.typing import NDArray
 from refcodecs.dct import dct, dDCT, iDCT
 from refcodecs.klt import covariance
 from refcodecs.pcm import from_bits, lloyd_step, to_bits
-from refcodecs.vq.core import count_blocks, nearest
+from refcodecs.vq.exercises import count_blocks, nearest
 from refcodecs.zonal import from_blocks, to_blocks
 
 Array = NDArray[Any]
@@ -44,7 +44,7 @@ import zlib
 
 import scalib
 from codeclab.studio import curves, heatmaps, photo, show, table
-from refcodecs.integers import pack_integers
+from refcodecs.common.integers import pack_integers
 from refcodecs.klt import klt_basis, markov_covariance
 from refcodecs.measures import entropy
 from refcodecs.vq import lbg

@@ -33,8 +33,8 @@ from codeclab.notebook import check, experiment
 # %%
 import scalib
 from codeclab.studio import codec, curves, show, table
-from codeclab.studio.motion import PAN, ROLL, moving_photo, show_vectors
-from refcodecs.frames import Decoder, Encoder, motion_field
+from codeclab.studio.plots.motion import PAN, ROLL, moving_photo, show_vectors
+from refcodecs.video.codec import Decoder, Encoder, motion_field
 from refcodecs.measures import entropy
 
 clip = moving_photo("camera", frames=12)  # or a picture of your own: moving_photo("holiday.jpg")

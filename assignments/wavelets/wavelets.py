@@ -44,7 +44,7 @@ from PIL import Image
 
 import scalib
 from codeclab.studio import codec, curves, histograms, jpeg, photo, show, table
-from refcodecs.jpeg2000.encoder import band_gains
+from refcodecs.wavelets.jpeg2000.encoder import band_gains
 from refcodecs.measures import differences, entropy
 
 image = photo("astronaut", fit=True)  # or a file of your own, such as "holiday.jpg"
@@ -596,7 +596,7 @@ with experiment():
 #
 # ## Experiment: a real JPEG 2000 file
 #
-# All that is given, in `refcodecs.jpeg2000`. Here it runs on your `pyramid`, `lift53`, `lift97` and
+# All that is given, in `refcodecs.wavelets.jpeg2000`. Here it runs on your `pyramid`, `lift53`, `lift97` and
 # `dead_zone`, and the files are read by Pillow, which knows nothing of this course. The first run
 # takes some seconds, to compile EBCOT.
 

@@ -3,14 +3,16 @@
 import os
 import tomllib
 from dataclasses import dataclass, field
+from functools import cached_property
 from importlib.util import find_spec
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from pathlib import Path
 from typing import Any
 
 from codeclab import files
 from codeclab.documents import SUFFIXES, Document
 from codeclab.errors import CodeclabError, unknown
+from codeclab.withholding import Sight
 
 # A wheel holds the labs inside the package; in a checkout they stand beside it.
 _PACKAGE = Path(__file__).resolve().parent
@@ -72,6 +74,8 @@ class Lab:
     exercises: list[Exercise]
     questions: list[Question]
     quiz: list[QuizItem]
+    needs: list[str] | None = None  # the labs that it builds on; if unsaid, all before it
+    given: list[str] = field(default_factory=list)  # the modules of its package that students get
 
     @property
     def id(self) -> str:
@@ -110,18 +114,38 @@ class Lab:
     def reference(self) -> str | None:
         """Return the text of the reference, or None where it is not installed."""
         path = self.folder / "reference.py"
-        if self.built_in and (package := find_spec("refcodecs")) and package.origin:
-            module = Path(package.origin).with_name(
-                self.id
-            )  # in a package, `core` has the exercises
-            path = module / "core.py" if module.is_dir() else module.with_suffix(".py")
+        if self.built_in and not path.is_file():
+            path = references() / self.id / "exercises.py"
         return files.read_text(path) if path.is_file() else None
 
-    def unseen_references(self) -> list[str]:
-        """Return the modules that an answer may not import: this lab's and later labs'."""
-        order = built_in_ids()
-        ahead = order[order.index(self.id) :] if self.id in order else []
-        return [f"refcodecs.{lab}" for lab in ahead]
+    @cached_property
+    def needed(self) -> list["Lab"]:
+        """The labs that this one needs, directly or not, in the order of the course."""
+        # A release holds the `lab.toml` of each lab that it needs, but lists only the class's.
+        listed = folders()
+        unlisted = (toml.parent for toml in sorted(LABS.glob("*/lab.toml")))
+        known = {folder.name: folder for folder in unlisted if folder.name not in listed} | listed
+        found, waiting = {self.id: self}, [self]
+        while waiting:
+            lab = waiting.pop()
+            for name in takewhile(lab.id.__ne__, known) if lab.needs is None else lab.needs:
+                if name not in known:
+                    raise CodeclabError(f"{lab.folder / 'lab.toml'}: {unknown('lab', name, known)}")
+                if name not in found:
+                    found[name] = load(known[name])
+                    waiting.append(found[name])
+        return [found[name] for name in known if name in found and name != self.id]
+
+    @property
+    def sight(self) -> Sight:
+        return Sight(self.id, tuple(lab.id for lab in self.needed), tuple(self.given))
+
+
+def references() -> Path:
+    """Return the folder of the package `refcodecs`."""
+    package = find_spec("refcodecs")
+    assert package and package.origin
+    return Path(package.origin).parent
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -149,6 +173,8 @@ def load(folder: Path) -> Lab:
                 QuizItem(item["prompt"], _shuffled([Choice(**c) for c in item["choices"]]))
                 for item in table.get("quiz", [])
             ],
+            table.get("needs"),
+            table.get("given", []),
         )
     except KeyError as error:
         raise CodeclabError(f"{path} lacks the entry {error}.") from None

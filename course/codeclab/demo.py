@@ -10,10 +10,10 @@ import numpy as np
 from codeclab import catalogue, documents, files, pages, studio
 from codeclab.authoring.mistakes import Mistake, answers_with, mistakes_of
 from codeclab.catalogue import Lab
-from codeclab.checking.program import Program
-from codeclab.checking.verdicts import Verdict
-from codeclab.classroom.grading import Grader
-from codeclab.classroom.marks import max_score
+from codeclab.checking.judging.verdicts import Verdict
+from codeclab.checking.loading.program import Program
+from codeclab.classroom.grading.grader import Grader
+from codeclab.classroom.marks.totals import max_score
 from codeclab.classroom.settings import Assignment
 from codeclab.documents import Document
 from codeclab.student import progress

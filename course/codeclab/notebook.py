@@ -8,10 +8,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from codeclab import catalogue
-from codeclab.checking import statements
-from codeclab.checking.judge import Judge
-from codeclab.checking.program import Program
-from codeclab.checking.suite import PUBLIC_SEED
+from codeclab.checking.judging.judge import Judge
+from codeclab.checking.judging.suite import PUBLIC_SEED
+from codeclab.checking.loading import statements
+from codeclab.checking.loading.program import Program
 from codeclab.errors import CodeclabError
 
 __all__ = ["check", "experiment"]

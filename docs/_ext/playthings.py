@@ -15,8 +15,8 @@ import numpy as np
 from PIL import Image
 
 from codeclab.studio import photo
-from codeclab.studio.images import Array
-from codeclab.studio.plots import COLOURS
+from codeclab.studio.media.images import Array
+from codeclab.studio.plots.figures import COLOURS
 from refcodecs import arithmetic, huffman, vq
 from refcodecs.dct import basis_image, dct, dDCT
 from refcodecs.measures import psnr

@@ -12,7 +12,7 @@ import pytest
 import scalib
 from codeclab.studio.comparing import sweep
 from refcodecs.arithmetic import compress, decompress, range_decode, range_encode
-from refcodecs.pictures import encode_by_dct, encode_exactly
+from refcodecs.common.pictures import encode_by_dct, encode_exactly
 from support import best_time, data, grey, peak_memory
 
 SAMPLES = {

@@ -74,7 +74,7 @@ def measure(count, folder, *command):
 
 
 def _is_server(process):
-    return "codeclab.checking.forkserver" in process.cmdline()
+    return "codeclab.checking.running.forkserver" in process.cmdline()
 
 
 def scores(path, column):

@@ -15,7 +15,7 @@ from codeclab import catalogue, files
 from codeclab.authoring.mistakes import answers_with
 from codeclab.student.mine import Mine
 from codeclab.studio import codec
-from codeclab.studio.viewers import pillow_file, pillow_view
+from codeclab.studio.media.viewers import pillow_file, pillow_view
 from jpeg_files import PHOTO, TOLERANCE, by_libjpeg, damage_every_mode, damage_uncompiled, gap
 from refcodecs import jpeg, jpeg_modes
 from scalib import psnr

@@ -10,7 +10,7 @@ import scalib
 from codeclab.studio import codec
 from codeclab.studio.codec_table import step_for
 from codeclab.studio.comparing import sweep
-from refcodecs.container import Container
+from refcodecs.common.container import Container
 from refcodecs.klt import klt_decode, klt_encode
 from support import best_time, data, grey, peak_memory
 

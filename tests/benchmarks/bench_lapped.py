@@ -8,10 +8,10 @@ import numpy as np
 from codeclab.studio import codec
 from codeclab.studio.comparing import bd_rate
 from codeclab.studio.rows import step_for
-from refcodecs.container import Container
+from refcodecs.common.container import Container
+from refcodecs.common.levels import encode_levels
 from refcodecs.dct import dct, dDCT, iDCT
 from refcodecs.lapped import quantise
-from refcodecs.levels import encode_levels
 from refcodecs.zonal import from_blocks, to_blocks
 from scalib import psnr
 from support import best_time, data, grey

@@ -10,12 +10,12 @@ import numpy as np
 import pytest
 
 from codeclab.studio import codec, studies
+from codeclab.studio.studies.images import bench_for
 from codeclab.studio.studies.multi_klt.pooling import psnr
-from codeclab.studio.study_images import bench_for
-from codeclab.studio.study_report import Report, markdown
+from codeclab.studio.studies.report import Report, markdown
 from refcodecs.multi_klt import Design, Variant, decode, gain_at_equal_rate
 from refcodecs.multi_klt.codec import write
-from refcodecs.multi_klt.core import block_vectors
+from refcodecs.multi_klt.exercises import block_vectors
 from scalib import mse
 from support import best_time, data, grey
 

@@ -11,11 +11,11 @@ import numpy as np
 import pytest
 
 from codeclab.studio import codec, read_image, studies
+from codeclab.studio.studies.images import bench_for
 from codeclab.studio.studies.lossless import published
 from codeclab.studio.studies.lossless.coders import STANDARDS, TRANSFORMED, VARIANTS
-from codeclab.studio.study import Bench, Cell, Table
-from codeclab.studio.study_images import bench_for
-from codeclab.studio.study_report import Report, markdown
+from codeclab.studio.studies.report import Report, markdown
+from codeclab.studio.studies.study import Bench, Cell, Table
 from support import best_time, data
 
 

@@ -13,9 +13,9 @@ import pytest
 
 import scalib
 from codeclab.studio import codec, studies
+from codeclab.studio.studies.images import bench_for
+from codeclab.studio.studies.report import Report, markdown
 from codeclab.studio.studies.vector_dct import coders
-from codeclab.studio.study_images import bench_for
-from codeclab.studio.study_report import Report, markdown
 from support import DATA, best_time, data, grey
 
 NAMES = ("Lena", "Peppers")

@@ -7,12 +7,13 @@ planes and the first I frame. PSNR is that of the mean squared error over all sa
 import numpy as np
 import pytest
 
-from codeclab.studio import codec, transcoding, y4m
+from codeclab.studio import codec, transcoding
 from codeclab.studio.comparing import bd_rate
+from codeclab.studio.media import y4m
 from codeclab.studio.rows import step_for
 from refcodecs import video
-from refcodecs.container import LIMIT
-from refcodecs.frames import Decoder, Encoder
+from refcodecs.common.container import LIMIT
+from refcodecs.video.codec import Decoder, Encoder
 from scalib import psnr
 from support import best_time, data, peak_memory
 

@@ -12,8 +12,8 @@ import pytest
 from imagecodecs import jpeg2k_decode
 from PIL import Image
 
-from refcodecs.jpeg2000.decoder import decode
-from refcodecs.jpeg2000.encoder import encode
+from refcodecs.wavelets.jpeg2000.decoder import decode
+from refcodecs.wavelets.jpeg2000.encoder import encode
 from scalib import psnr
 from support import best_time, kodak
 

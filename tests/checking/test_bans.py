@@ -3,8 +3,9 @@ import sys
 
 PROGRAM = """
 import sys, scipy
-from codeclab.checking.bans import Bans, Refusal
-Bans(["scipy.linalg"], [])
+from codeclab.checking.running.bans import Bans, Refusal
+from codeclab.withholding import Sight
+Bans(["scipy.linalg"], Sight("toy", [], []))
 print("scipy.linalg" in sys.modules)
 try:
     scipy.linalg.inv([[1]])

@@ -11,8 +11,8 @@ import pytest
 import refcodecs.dct
 from answers import judge
 from codeclab import catalogue, files
-from codeclab.checking import confinement, landlock
-from codeclab.checking.confinement import Confinement
+from codeclab.checking.running import confinement, landlock
+from codeclab.checking.running.confinement import Confinement
 
 VERSION = confinement._probe()[0]
 

@@ -143,7 +143,7 @@ def test_no_child_process_and_no_file_is_left(toy, tmp_path, monkeypatch):
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork server")
 def test_a_dead_fork_server_is_replaced(toy):
-    from codeclab.checking import processes
+    from codeclab.checking.running import processes
 
     server = processes.warm_up()._process
     server.kill()

@@ -3,8 +3,8 @@
 import pytest
 
 from answers import notebook
-from codeclab.checking.judge import Judge
-from codeclab.checking.program import Program
+from codeclab.checking.judging.judge import Judge
+from codeclab.checking.loading.program import Program
 
 RIGHT = "def double(x):\n    return 2 * x"
 BY_K = "def double(x):\n    return K * x"

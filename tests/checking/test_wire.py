@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from answers import judge
-from codeclab.checking import wire
-from codeclab.checking.answers import Answers
-from codeclab.checking.program import Program
+from codeclab.checking.judging.answers import Answers
+from codeclab.checking.loading.program import Program
+from codeclab.checking.running import wire
 
 
 def received(message):

@@ -8,9 +8,9 @@ import pytest
 from PIL import Image
 
 from codeclab import files
-from codeclab.checking import confinement
-from codeclab.classroom.challenge import Rules, run_entry
-from codeclab.classroom.contents import Contents
+from codeclab.checking.running import confinement
+from codeclab.classroom.challenge.entries import Rules, run_entry
+from codeclab.classroom.intake.contents import Contents
 from codeclab.studio import photo
 from support import ROOT, codeclab, refusal
 

@@ -11,10 +11,10 @@ import pytest
 
 from answers import notebook
 from codeclab import files
-from codeclab.classroom import archives, naming
-from codeclab.classroom.contents import Ungradable, answers_among
-from codeclab.classroom.handins import collect
-from codeclab.classroom.roster import read_roster
+from codeclab.classroom.intake import archives, naming
+from codeclab.classroom.intake.contents import Ungradable, answers_among
+from codeclab.classroom.intake.handins import collect
+from codeclab.classroom.intake.roster import read_roster
 from codeclab.errors import CodeclabError
 
 MADRID = ZoneInfo("Europe/Madrid")

@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 
 from answers import skeleton, solved
 from codeclab import catalogue, documents, files
-from codeclab.checking import statements
-from codeclab.classroom import similarity
+from codeclab.checking.loading import statements
+from codeclab.classroom.export import similarity
 from course_folder import HALF, RIGHT, SQUARES, Folder, with_prose
 from support import SECOND_SOLUTIONS
 

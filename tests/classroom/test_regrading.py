@@ -9,7 +9,8 @@ import pytest
 from distributed import LocalCluster
 
 from codeclab import files
-from codeclab.classroom import executors, store
+from codeclab.classroom.grading import executors
+from codeclab.classroom.marks import store
 from course_folder import HALF, RIGHT, SQUARES, Folder
 from kills import kill_and_resume
 from support import refusal

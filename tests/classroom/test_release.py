@@ -19,7 +19,7 @@ from answers import notebook, skeleton, solved, type_into
 from codeclab import catalogue, files
 from codeclab.authoring import notebooks
 from codeclab.authoring.reference import Reference
-from codeclab.classroom import gradescope, release, wheels
+from codeclab.classroom.release import bundle, gradescope, wheels
 from codeclab.classroom.settings import Course, make_seed
 from codeclab.errors import CodeclabError
 from support import SECOND_SOLUTIONS, codeclab, refusal, statuses
@@ -131,34 +131,34 @@ def test_a_release_installs_and_checks_itself(released, tmp_path):
 
 def test_shared_modules_stay_but_packages_and_copies_of_references_go(tmp_path, monkeypatch):
     root = shutil.copytree(Path(refcodecs.__file__).parent, tmp_path / "refcodecs")
-    shutil.copy(root / "dct.py", root / "dct_old.py")
+    shutil.copy(root / "dct" / "exercises.py", root / "dct_old.py")
     files.write(root / "zonal" / "search.py", "fast = True")
-    files.write(root / "shared.py", "shared = True")
+    files.write(root / "common" / "shared.py", "shared = True")
     monkeypatch.delitem(sys.modules, "refcodecs")
     monkeypatch.syspath_prepend(tmp_path)
-    tree = opened(wheels.wheel([DCT], [catalogue.find("pcm")])[1])
-    assert {"refcodecs/shared.py", "refcodecs/pcm.py"} <= set(tree)
+    tree = opened(wheels.wheel(DCT, [])[1])
+    assert {"refcodecs/common/shared.py", "refcodecs/pcm/exercises.py"} <= set(tree)
     assert not [name for name in tree if name.startswith(("refcodecs/dct", "refcodecs/zonal"))]
 
 
 def test_an_instructors_own_lab_is_released_only_as_a_skeleton(toy, tmp_path):
     course, path = course_in(tmp_path, "[labs.toy]"), tmp_path / "toy.zip"
     with pytest.raises(CodeclabError, match="not built"):
-        release.release(course, toy, path)
+        bundle.release(course, toy, path)
     for name, text in notebooks.assignment(toy).items():
         files.write(toy.assignment / name, text)
-    release.release(course, toy, path)
+    bundle.release(course, toy, path)
     first = path.read_bytes()
-    release.release(course, toy, path)
+    bundle.release(course, toy, path)
     assert path.read_bytes() == first
     assert {Path(name).name for name in opened(first) if "toy/" in name} == {
         *("lab.toml", "checks.py", "toy.ipynb", "toy.py", "install.py", "README.txt")
     }
     with pytest.raises(CodeclabError, match="is something else"):
-        release.release(course, toy, tmp_path / "class.toml")
+        bundle.release(course, toy, tmp_path / "class.toml")
     type_into(toy.assignment / "toy.ipynb", {"double": "def double(x):\n    return 2 * x"})
     with pytest.raises(CodeclabError, match="no longer the skeleton of `double`"):
-        release.release(course, toy, path)
+        bundle.release(course, toy, path)
 
 
 @pytest.fixture(scope="module")

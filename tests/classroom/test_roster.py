@@ -1,6 +1,6 @@
 import pytest
 
-from codeclab.classroom.roster import read_roster
+from codeclab.classroom.intake.roster import read_roster
 from codeclab.errors import CodeclabError
 
 PLAIN = "id,name,email\n007,Begoña Ruiz,b@example.org\n0120,Zoë O'Neil,z@example.org\n"

@@ -10,8 +10,8 @@ from PIL import Image
 from codeclab.studio import codec, photo
 from codeclab.studio.codecs import recognise
 from refcodecs import bilevel
-from refcodecs.bilevel import core
-from refcodecs.container import FormatError
+from refcodecs.bilevel import exercises
+from refcodecs.common.container import FormatError
 from support import codeclab, data, grey, program, refusal
 
 RNG = np.random.default_rng(0)
@@ -66,7 +66,7 @@ def test_the_test_sequence_of_the_standard():
     due = bytes.fromhex("6989995c32eafaa0d5ff527fffffffc00000003fff2d208291")
     code, _ = bilevel.qm_encode(bits, cx.astype(np.uint16), np.zeros(2, np.uint8))
     assert code.tobytes().rstrip(b"\0") == due
-    decoder, states = (core.FULL, int.from_bytes(due[:2]), 16), [0, 0]
+    decoder, states = (exercises.FULL, int.from_bytes(due[:2]), 16), [0, 0]
     for bit, c in zip(bits, cx, strict=True):
         decoded, decoder, states[c] = bilevel.qm_decode(due, decoder, states[c])
         assert decoded == bit
@@ -91,7 +91,7 @@ def test_jbigkit_decodes_colour_plane_by_plane():
 def test_jbigkit_decodes_the_file_of_the_exercises():
     assert np.array_equal(opened_by_kit(bilevel.jbig_file(bilevel.to_planes(PHOTO, 8))), PHOTO)
     file = bilevel.jbig_file(np.uint8([screened(6) == 0]))
-    assert core.ATMOVE in file and np.array_equal(opened_by_kit(file), screened(6))
+    assert exercises.ATMOVE in file and np.array_equal(opened_by_kit(file), screened(6))
 
 
 @pytest.mark.parametrize(
@@ -125,7 +125,7 @@ def test_we_decode_late_heights_and_late_moves():
         ("pbmtojbg85", "-Y 9999 508"),
     ]:
         file = kit(name, netpbm(MIXED), *options.split())
-        assert core.ATMOVE in file
+        assert exercises.ATMOVE in file
         assert np.array_equal(bilevel.decode(file), MIXED), options
 
 
@@ -172,16 +172,16 @@ def test_the_encoder_refuses_what_it_cannot_hold():
 
 
 def test_bad_files_are_refused_by_name():
-    head, end = core.header((1, 4, 4), 4), core.SDNORM
+    head, end = exercises.header((1, 4, 4), 4), exercises.SDNORM
     for words, file in {
         "progressive": head[:1] + b"\2" + head[2:] + end,
-        "17 planes": core.header((17, 4, 4), 4) + 17 * end,
-        "no JBIG header": core.header((1, 4, 4), 0) + end,
-        "past the limit": core.header((1, 2**32 - 1, 2**32 - 1), 2**32 - 1) + end,
+        "17 planes": exercises.header((17, 4, 4), 4) + 17 * end,
+        "no JBIG header": exercises.header((1, 4, 4), 0) + end,
+        "past the limit": exercises.header((1, 2**32 - 1, 2**32 - 1), 2**32 - 1) + end,
         "abandoned": head + b"\xff\x04",
         "out of place": head + b"\xff\x09" + end,
-        "out of range": head + core.move_segment(9) + end,
-        "another row": head + core.move_segment(3)[:-1] + b"\1" + end,
+        "out of range": head + exercises.move_segment(9) + end,
+        "another row": head + exercises.move_segment(3)[:-1] + b"\1" + end,
         "changes its height": head + b"\xff\x05\0\0\0\2" + end,
         "cut short": head + b"\xff\x07\xff\xff\xff\xff" + end,
     }.items():

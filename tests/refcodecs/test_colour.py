@@ -10,7 +10,7 @@ from scipy.stats import entropy
 from skimage.color import rgb2yiq, rgb2yuv
 from skimage.measure import block_reduce
 
-from codeclab.studio.samples import photo_path
+from codeclab.studio.media.samples import photo_path
 from refcodecs import colour
 
 RGB = np.array(Image.open(photo_path("astronaut")))[100:163, 180:251]

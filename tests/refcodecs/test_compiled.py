@@ -1,5 +1,5 @@
-from refcodecs.compiled import compiled, inlined
-from refcodecs.compiled_cache import fingerprint
+from refcodecs.common.compiled import compiled, inlined
+from refcodecs.common.compiled_cache import fingerprint
 
 
 def test_the_cache_is_keyed_on_all_that_a_file_imports_and_on_nothing_else(tmp_path):

@@ -14,12 +14,12 @@ from PIL import Image, ImageDraw
 from codeclab.errors import CodeclabError
 from codeclab.studio import codec, drawing, photo, read_image
 from codeclab.studio.dictionary import SHIPPED, dictionary, save, shipped_entries, tables_in
-from codeclab.studio.images import through_pillow
-from codeclab.studio.samples import photo_path
-from refcodecs.binary import new_writer, written
-from refcodecs.container import FormatError
-from refcodecs.frontier import core, lossless, lossy, syntax, training
-from refcodecs.logistic import squash, stretch
+from codeclab.studio.media.images import through_pillow
+from codeclab.studio.media.samples import photo_path
+from refcodecs.common.binary import new_writer, written
+from refcodecs.common.container import FormatError
+from refcodecs.common.logistic import squash, stretch
+from refcodecs.frontier import exercises, lossless, lossy, syntax, training
 from scalib import psnr
 from support import ROOT, codeclab, refusal
 
@@ -44,7 +44,9 @@ def screenshot():
 
 def test_t_cdf_is_scipys():
     for x in np.linspace(-40, 60, 41):
-        assert core.t_cdf(x, 7.0, 2.5) == pytest.approx(scipy.stats.t.cdf(x, 6, 7, 2.5), abs=1e-12)
+        assert exercises.t_cdf(x, 7.0, 2.5) == pytest.approx(
+            scipy.stats.t.cdf(x, 6, 7, 2.5), abs=1e-12
+        )
 
 
 def test_squash_undoes_stretch_which_is_nearly_the_logarithm():

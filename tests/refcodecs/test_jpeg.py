@@ -13,10 +13,10 @@ from codeclab.authoring import running
 from codeclab.authoring.mistakes import answers_with
 from codeclab.student.workspace import Workspace
 from codeclab.studio.codecs import recognise
-from codeclab.studio.viewers import pillow_file, pillow_view
+from codeclab.studio.media.viewers import pillow_file, pillow_view
 from jpeg_files import PHOTO, SIZES, TOLERANCE, damage_run, gap, in_chromium, with_segment
 from refcodecs import colour, jpeg
-from refcodecs.container import FormatError
+from refcodecs.common.container import FormatError
 from refcodecs.jpeg import entropy, markers, mixing
 from scalib import psnr
 from support import codeclab, data

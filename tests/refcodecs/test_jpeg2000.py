@@ -14,14 +14,14 @@ from imagecodecs import jpeg2k_decode, jpeg2k_encode
 from PIL import Image
 
 from codeclab.studio import codec, read_image, transcoding
-from codeclab.studio.samples import photo_path
-from refcodecs.container import LIMIT, FormatError
-from refcodecs.jpeg2000 import mq
-from refcodecs.jpeg2000.decoder import decode, read_headers
-from refcodecs.jpeg2000.encoder import encode
-from refcodecs.jpeg2000.layout import ORDERS, Block
-from refcodecs.jpeg2000.passes import decode_block, encode_block
-from refcodecs.jpeg2000.truncation import Coded, buy, offers_of
+from codeclab.studio.media.samples import photo_path
+from refcodecs.common.container import LIMIT, FormatError
+from refcodecs.wavelets.jpeg2000 import mq
+from refcodecs.wavelets.jpeg2000.decoder import decode, read_headers
+from refcodecs.wavelets.jpeg2000.encoder import encode
+from refcodecs.wavelets.jpeg2000.layout import ORDERS, Block
+from refcodecs.wavelets.jpeg2000.passes import decode_block, encode_block
+from refcodecs.wavelets.jpeg2000.truncation import Coded, buy, offers_of
 from scalib import psnr
 
 FILES = Path(__file__).with_name("jpeg2000_files")
@@ -267,7 +267,7 @@ def test_damage_is_refused_or_gives_an_image():
 
 def test_the_same_bytes_uncompiled():
     script = (
-        "import sys, numpy; from refcodecs.jpeg2000 import decoder, encoder; "
+        "import sys, numpy; from refcodecs.wavelets.jpeg2000 import decoder, encoder; "
         "file = sys.stdin.buffer.read(); image = decoder.decode(file)[:12, :12]; "
         "sys.stdout.buffer.write(encoder.encode(image, step=3, layers=2))"
     )

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from codeclab.studio.codecs import recognise
-from codeclab.studio.viewers import pillow_file, pillow_view
+from codeclab.studio.media.viewers import pillow_file, pillow_view
 from jpeg_files import (
     PHOTO,
     SIZES,
@@ -18,9 +18,9 @@ from jpeg_files import (
     in_chromium,
 )
 from refcodecs import jpeg
-from refcodecs.container import FormatError
+from refcodecs.common.container import FormatError
 from refcodecs.jpeg import markers
-from refcodecs.jpeg.core import segment
+from refcodecs.jpeg.exercises import segment
 from refcodecs.jpeg.scripts import SCRIPTS
 from refcodecs.jpeg_modes import decode, encode_hierarchical, encode_lossless, encode_progressive
 from scalib import psnr

@@ -12,10 +12,10 @@ from PIL import Image
 
 from codeclab.errors import CodeclabError
 from codeclab.studio import codec, drawing, photo
-from codeclab.studio.samples import photo_path
+from codeclab.studio.media.samples import photo_path
 from refcodecs import jpegls
-from refcodecs.container import FormatError
-from refcodecs.jpeg.core import segment
+from refcodecs.common.container import FormatError
+from refcodecs.jpeg.exercises import segment
 from refcodecs.jpegls import Presets, decode, decode_components, encode, encode_components
 from refcodecs.jpegls.markers import INTERLEAVES
 from support import codeclab, data, refusal

@@ -7,8 +7,9 @@ import pytest
 import scipy.fft
 
 from codeclab.studio import codec, photo
-from refcodecs import binary, lapped, levels
-from refcodecs.container import Container, FormatError
+from refcodecs import lapped
+from refcodecs.common import binary, levels
+from refcodecs.common.container import Container, FormatError
 from refcodecs.measures import entropy
 from scalib import psnr
 

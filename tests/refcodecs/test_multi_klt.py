@@ -14,16 +14,16 @@ from sklearn.decomposition import PCA
 
 import scalib
 from codeclab.studio import codec, jpeg, photo, studies
-from codeclab.studio.study import Bench
-from codeclab.studio.study_report import Report
+from codeclab.studio.studies.report import Report
+from codeclab.studio.studies.study import Bench
 from refcodecs import multi_klt
 from refcodecs.jpeg import encode_blocks
-from refcodecs.multi_klt import Design, Variant, choosing, core, design, matrices, signalling
+from refcodecs.multi_klt import Design, Variant, choosing, design, exercises, matrices, signalling
 from refcodecs.multi_klt.codec import HUFFMAN, STEPS, VARIANTS, write
 from support import data, grey
 
 CROP = photo(crop=64)
-VECTORS = core.block_vectors(photo(crop=128))
+VECTORS = exercises.block_vectors(photo(crop=128))
 AWKWARD = {
     "one pixel": np.uint8([[0]]),
     "flat": np.full((20, 20), 255, np.uint8),
@@ -41,7 +41,7 @@ def round_trip(image, quality, *args, **options):
     ("name", "published"), [("kodim01", (31.5821, 31.8609)), ("kodim23", (40.5795, 40.9451))]
 )
 def test_one_klt_gives_the_figures_of_tables_a2_and_b2(name, published):
-    vectors = core.block_vectors(grey(*data(f"kodak/{name}.png")))
+    vectors = exercises.block_vectors(grey(*data(f"kodak/{name}.png")))
     klts = Design(1, percent=100).klts(vectors)
     alone = design.truncated(vectors, klts, np.zeros(len(vectors)))
     ours = [
@@ -53,7 +53,7 @@ def test_one_klt_gives_the_figures_of_tables_a2_and_b2(name, published):
 
 def test_without_klts_it_is_libjpegs_coder():
     for quality in (20, 75):
-        parts = write(core.block_vectors(CROP), quality, b"", Variant())
+        parts = write(exercises.block_vectors(CROP), quality, b"", Variant())
         size, theirs = jpeg(CROP, quality)
         assert len(parts.indices) == pytest.approx(size - 330, rel=0.02)
         assert scalib.psnr(theirs, multi_klt.decode(b"".join(parts), CROP.shape)) > 45
@@ -61,14 +61,14 @@ def test_without_klts_it_is_libjpegs_coder():
 
 def test_a_classs_klt_is_its_pca():
     hard, labels = Design(2, percent=100).classes(VECTORS)
-    for k, B in enumerate(core.class_klts(hard, labels, 2)):
+    for k, B in enumerate(exercises.class_klts(hard, labels, 2)):
         axes = PCA(10, svd_solver="full").fit(hard[labels == k]).components_
         assert np.allclose(np.abs(B[:10] @ axes.T), np.eye(10), atol=1e-6)
 
 
 def test_k_means_ends_where_scikit_learns_does():
-    features = core.band_features(VECTORS)
-    (start,) = core.starting_centres(features, 4, 1)
+    features = exercises.band_features(VECTORS)
+    (start,) = exercises.starting_centres(features, 4, 1)
     theirs = KMeans(4, init=start, n_init=1, tol=0).fit(features).labels_
     assert np.array_equal(design.k_means(features, 4, 1), theirs)
 
@@ -85,15 +85,15 @@ def test_only_the_slant_tells_a_block_from_its_mirror():
     down, across = np.indices((8, 8))
     edge = 10.0 * (down - across)
     pair = np.array([edge.ravel(), edge[:, ::-1].ravel()])
-    assert np.allclose(*core.band_features(pair))
+    assert np.allclose(*exercises.band_features(pair))
     assert design.slant(pair) == pytest.approx([-0.5, 0.5])
 
 
 def test_classes_beat_the_control_and_refits_beat_classes():
-    vectors = core.block_vectors(photo())
-    hard = vectors[core.preselect(vectors, 38)]
+    vectors = exercises.block_vectors(photo())
+    hard = vectors[exercises.preselect(vectors, 38)]
     errors = [
-        core.reassign(hard, each.klts(vectors), core.KEPT)[1].sum()
+        exercises.reassign(hard, each.klts(vectors), exercises.KEPT)[1].sum()
         for each in (Design(3, "random"), Design(3, starts=2), Design(3, starts=2, refits=3))
     ]
     assert errors[0] > errors[1] > errors[2]
@@ -103,9 +103,9 @@ def test_classes_beat_the_control_and_refits_beat_classes():
 def test_the_plain_coder_is_the_labs(K):
     image = CROP[:61, :43]
     code = multi_klt.encode(image, 60, K)
-    assert code == core.multi_klt_encode(image, 60, K)
+    assert code == exercises.multi_klt_encode(image, 60, K)
     assert np.array_equal(
-        *(d(code, image.shape) for d in (multi_klt.decode, core.multi_klt_decode))
+        *(d(code, image.shape) for d in (multi_klt.decode, exercises.multi_klt_decode))
     )
 
 
@@ -118,7 +118,7 @@ def test_codes_for_labels_and_indices_change_no_pixel():
 
 def test_every_transform_and_quantiser_beats_the_dct_alone_in_error():
     for kind, steps in product(matrices.MATRICES, STEPS):
-        alone = write(core.block_vectors(CROP), 50, b"", Variant(kind, steps))
+        alone = write(exercises.block_vectors(CROP), 50, b"", Variant(kind, steps))
         floor = scalib.psnr(CROP, multi_klt.decode(b"".join(alone), CROP.shape))
         ours = round_trip(CROP, 50, starts=1, matrices=kind, steps=steps)
         assert scalib.psnr(CROP, ours) > floor > 25
@@ -137,8 +137,8 @@ def test_awkward_images_with_more_classes_than_blocks(image):
 
 
 def test_an_index_too_large_for_jpeg_sends_the_block_to_another_transform():
-    vectors, bank = np.full((1, 64), -128.0), np.array([core.DCT[::-1] / 2, core.DCT])
-    labels, ids = core.select_transform(vectors, bank, np.ones((2, 64)))
+    vectors, bank = np.full((1, 64), -128.0), np.array([exercises.DCT[::-1] / 2, exercises.DCT])
+    labels, ids = exercises.select_transform(vectors, bank, np.ones((2, 64)))
     assert (labels[0], np.abs(ids).max()) == (1, 1023)
 
 

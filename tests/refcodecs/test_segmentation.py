@@ -12,12 +12,12 @@ from scipy.sparse.csgraph import connected_components
 from scipy.stats import binomtest
 
 from codeclab.studio import codec, read_image
-from codeclab.studio.samples import photo_path
+from codeclab.studio.media.samples import photo_path
 from codeclab.studio.studies.lossless.coders import VARIANTS
 from refcodecs import segmentation
-from refcodecs.container import Container, FormatError
-from refcodecs.parts import join_parts, split_parts
-from refcodecs.segmentation import EIGHT, FOUR, Scheme, core, predictive
+from refcodecs.common.container import Container, FormatError
+from refcodecs.common.parts import join_parts, split_parts
+from refcodecs.segmentation import EIGHT, FOUR, Scheme, exercises, predictive
 from refcodecs.segmentation.colours import DEPTHS, combine, separate
 from refcodecs.segmentation.schemes import CHOICES
 from refcodecs.segmentation.variable import grow_variably
@@ -125,8 +125,8 @@ def test_any_scheme_is_exact():
 def test_the_model_forgets_and_keeps_every_symbol():
     errors = np.zeros((200, 200), np.int16)
     errors[100:], errors[-1, -2:] = 5, (-128, 127)
-    code = segmentation.encode_errors(errors, 8, core.NONE)
-    assert np.array_equal(segmentation.decode_errors(code, errors.shape, 8, core.NONE), errors)
+    code = segmentation.encode_errors(errors, 8, exercises.NONE)
+    assert np.array_equal(segmentation.decode_errors(code, errors.shape, 8, exercises.NONE), errors)
     assert 8 * len(code) < 0.7 * errors.size  # with no forgetting it would be 1 bit for each
 
 
@@ -143,7 +143,7 @@ def test_the_encoder_refuses_what_it_cannot_hold():
         lambda: segmentation.encode(PHOTO[..., :2], Scheme()),
         lambda: segmentation.encode(PHOTO[:0], Scheme()),
         lambda: segmentation.encode(PHOTO, Scheme(), bits=9),
-        lambda: segmentation.encode_errors(np.int16([[4]]), 3, core.NONE),
+        lambda: segmentation.encode_errors(np.int16([[4]]), 3, exercises.NONE),
         lambda: Scheme(neighbours=6),
         lambda: Scheme(context="average"),
     ]:

@@ -9,7 +9,7 @@ import pytest
 import scipy.fft
 
 from codeclab.studio import photo
-from refcodecs.container import FormatError
+from refcodecs.common.container import FormatError
 from refcodecs.dct import dct
 from refcodecs.klt import klt_basis, markov_covariance
 from refcodecs.vector_dct import (

@@ -12,11 +12,13 @@ from answers import solved, type_into
 from codeclab import files
 from codeclab.errors import CodeclabError
 from codeclab.student.workspace import Workspace
-from codeclab.studio import codec, transcoding, y4m
-from codeclab.studio.motion import PAN, moving_photo
-from refcodecs import packets, video
-from refcodecs.container import LIMIT
-from refcodecs.frames import Decoder, Encoder, motion_field
+from codeclab.studio import codec, transcoding
+from codeclab.studio.media import y4m
+from codeclab.studio.plots.motion import PAN, moving_photo
+from refcodecs import video
+from refcodecs.common import packets
+from refcodecs.common.container import LIMIT
+from refcodecs.video.codec import Decoder, Encoder, motion_field
 from scalib import psnr
 from support import ROOT, codeclab, peak_memory, refusal, snapshot
 

@@ -18,7 +18,7 @@ from threadpoolctl import threadpool_limits
 import scalib
 from codeclab.studio import codec, photo
 from refcodecs import vq
-from refcodecs.vq.core import MOST_TRAINING
+from refcodecs.vq.exercises import MOST_TRAINING
 from support import data, grey
 
 seeded = settings(deadline=None, derandomize=True, max_examples=40)

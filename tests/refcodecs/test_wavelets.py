@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
 from codeclab.studio import photo
-from refcodecs.jpeg2000.encoder import band_gains
 from refcodecs.wavelets import decode_planes, encode_planes, lifting, pyramid, unpyramid
+from refcodecs.wavelets.jpeg2000.encoder import band_gains
 
 quick = settings(max_examples=40, deadline=None, derandomize=True)
 # PyWavelets' name, its mode for the ends, and how many values that mode adds before the first.

@@ -9,7 +9,7 @@ import skimage.io
 
 from answers import judge
 from codeclab.studio import melody
-from codeclab.studio.samples import photo_path
+from codeclab.studio.media.samples import photo_path
 from refcodecs import dct, pcm, zonal
 from scalib import FixedLengthCoder, UniformSQ, signalRange, snr
 

@@ -3,9 +3,9 @@
 from math import prod
 
 import numpy as np
+from refcodecs.integers import pack_integers, unpack_integers
 
 from refcodecs import huffman
-from refcodecs.integers import pack_integers, unpack_integers
 from refcodecs.measures import differences
 
 SPACES = {  # name: (M, offset)

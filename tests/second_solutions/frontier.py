@@ -3,10 +3,10 @@
 from math import sqrt
 
 import numpy as np
-
 from refcodecs.binary import check_all_read, new_reader, new_writer, written
-from refcodecs.klt import klt_basis
 from refcodecs.logistic import code_likely, squash, stretch
+
+from refcodecs.klt import klt_basis
 
 EDGES = np.array([-1e4, *np.arange(0.5, 255), 1e4])  # the value v owns EDGES[v] to EDGES[v + 1]
 NEAREST = ((0, -1), (-1, 0), (-1, -1), (-1, 1), (0, -2), (-2, 0))  # (dy, dx) of six neighbours

@@ -4,9 +4,9 @@ import math
 import struct
 
 import numpy as np
+from refcodecs.integers import pack_integers, unpack_integers
 
 from refcodecs.arithmetic import compress, decompress
-from refcodecs.integers import pack_integers, unpack_integers
 from refcodecs.zonal import from_blocks, to_blocks
 from scalib import zigzagIdx
 

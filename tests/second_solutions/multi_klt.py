@@ -1,12 +1,12 @@
 """A second solution to the lab multi_klt, model-written without sight of the reference."""
 
 import numpy as np
+from refcodecs.vq.core import count_blocks
 
 from refcodecs.dct import dct, dDCT
 from refcodecs.jpeg import LUMINANCE_STEPS, decode_blocks, encode_blocks, quality_table
 from refcodecs.klt import SCALE, covariance, exact_coefficients, klt_basis
 from refcodecs.pcm import from_bits, to_bits
-from refcodecs.vq.core import count_blocks
 from refcodecs.zonal import from_blocks, to_blocks
 from scalib import zigzagIdx
 

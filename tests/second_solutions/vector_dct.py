@@ -3,11 +3,11 @@
 from math import isqrt
 
 import numpy as np
+from refcodecs.vq.core import count_blocks, nearest
 
 from refcodecs.dct import dct, dDCT, iDCT
 from refcodecs.klt import covariance
 from refcodecs.pcm import from_bits, lloyd_step, to_bits
-from refcodecs.vq.core import count_blocks, nearest
 from refcodecs.zonal import from_blocks, to_blocks
 
 FLOOR = 1e-3

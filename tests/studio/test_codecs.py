@@ -10,8 +10,8 @@ from codeclab.errors import CodeclabError
 from codeclab.studio import codec, photo
 from codeclab.studio.codec_table import TABLE
 from codeclab.studio.comparing import bd_rate
-from refcodecs.container import Container, FormatError
-from refcodecs.integers import pack_integers, unpack_integers
+from refcodecs.common.container import Container, FormatError
+from refcodecs.common.integers import pack_integers, unpack_integers
 from scalib import psnr
 
 LOSSY = [name for name, row in TABLE.items() if row.qualities]

@@ -13,9 +13,10 @@ from codeclab.authoring.mistakes import answers_with
 from codeclab.errors import CodeclabError
 from codeclab.student.mine import Mine
 from codeclab.student.workspace import Workspace
-from codeclab.studio import codec, images, photo
+from codeclab.studio import codec, photo
 from codeclab.studio.codec_table import TABLE
 from codeclab.studio.codecs import lab_of
+from codeclab.studio.media import images
 from support import SECOND_SOLUTIONS, codeclab, data, refusal, snapshot
 
 CROP = photo(crop=48)

@@ -13,9 +13,9 @@ from typer.testing import CliRunner
 from codeclab.cli import app
 from codeclab.errors import CodeclabError
 from codeclab.studio import studies
-from codeclab.studio.study import Bench, Cell, Table, chart
-from codeclab.studio.study_images import bench_for
-from codeclab.studio.study_report import Report, markdown
+from codeclab.studio.studies.images import bench_for
+from codeclab.studio.studies.report import Report, markdown
+from codeclab.studio.studies.study import Bench, Cell, Table, chart
 from support import ROOT, codeclab, refusal
 
 

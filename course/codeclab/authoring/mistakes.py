@@ -10,8 +10,8 @@ from typing import Any
 from codeclab import files
 from codeclab.authoring.reference import Reference
 from codeclab.catalogue import Lab
-from codeclab.checking.statements import of_source
-from codeclab.checking.suite import load_module
+from codeclab.checking.judging.suite import load_module
+from codeclab.checking.loading.statements import of_source
 
 Function = Callable[..., Any]
 
@@ -46,7 +46,7 @@ def answers_with(lab: Lab, *slips: Mistake) -> str:
     wrong = {name: function for slip in slips for name, function in slip.functions.items()}
     for statement in of_source(files.read_text(lab.folder / "mistakes.py")):
         module = getattr(statement.node, "module", "")
-        is_ours = module.startswith(("codeclab", *lab.unseen_references()))
+        is_ours = module.startswith("codeclab") or lab.sight.withholds(module)
         if isinstance(statement.node, ast.Import | ast.ImportFrom) and not is_ours:
             pieces.append(statement.source)
     for name in lab.names:

@@ -13,8 +13,8 @@ from os import cpu_count
 from codeclab.authoring.mistakes import answers_with, equivalent_mutants
 from codeclab.authoring.reference import Reference
 from codeclab.catalogue import Lab
-from codeclab.checking.judge import Judge
-from codeclab.checking.program import Program
+from codeclab.checking.judging.judge import Judge
+from codeclab.checking.loading.program import Program
 
 _SWAPS: dict[type[ast.AST], type[ast.AST]] = {
     ast.Add: ast.Sub,

@@ -8,7 +8,7 @@ from codeclab.authoring import wording
 from codeclab.authoring.lesson import parts_of
 from codeclab.authoring.reference import Reference
 from codeclab.catalogue import UNANSWERED, Lab
-from codeclab.checking.suite import pair_of
+from codeclab.checking.judging.suite import pair_of
 from codeclab.documents import Cell, Document
 
 HOW_TO = """\

@@ -5,8 +5,8 @@ import re
 import textwrap
 
 from codeclab.catalogue import Lab
-from codeclab.checking.names import names_of
-from codeclab.checking.statements import Statement, of_source
+from codeclab.checking.loading.names import names_of
+from codeclab.checking.loading.statements import Statement, of_source
 from codeclab.errors import CodeclabError
 
 _SOLUTION = re.compile(r"^( *)### BEGIN SOLUTION\n(.*?)^ *### END SOLUTION$", re.M | re.S)

@@ -6,7 +6,6 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -48,20 +47,20 @@ def environment_for(lab: Lab, folder: Path | None = None) -> dict[str, str]:
 
 @contextmanager
 def without_reference(lab: Lab) -> Iterator[dict[str, str]]:
-    """Yield an environment that has what a student's release has: only earlier labs' references."""
-    package = find_spec("refcodecs")
-    assert package and package.origin
-    unseen = [module.partition(".")[2] for module in lab.unseen_references()]
+    """Yield an environment like a student's release: only the references that it needs."""
+    package = catalogue.references()
+    withheld = set(lab.sight.withheld_in(package))
+
+    def left_out(folder: str, names: list[str]) -> list[str]:
+        return [name for name in names if Path(folder, name) in withheld]
+
     with tempfile.TemporaryDirectory() as temporary:
         root = Path(temporary)
-        left_out = shutil.ignore_patterns("__pycache__", *unseen, *(f"{n}.py" for n in unseen))
-        shutil.copytree(Path(package.origin).parent, root / "refcodecs", ignore=left_out)
+        shutil.copytree(package, root / "refcodecs", ignore=left_out)
         copy = root / "labs" / lab.id
         shutil.copytree(lab.folder, copy, ignore=shutil.ignore_patterns(*FOR_INSTRUCTORS))
         path = os.pathsep.join(filter(None, [str(root), os.environ.get("PYTHONPATH")]))
-        cache = os.environ.get(
-            "NUMBA_CACHE_DIR", str(Path(package.origin).with_name("__pycache__"))
-        )
+        cache = os.environ.get("NUMBA_CACHE_DIR", str(package / "__pycache__"))
         yield environment_for(lab, copy) | {"PYTHONPATH": path, "NUMBA_CACHE_DIR": cache}
 
 

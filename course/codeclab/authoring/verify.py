@@ -11,9 +11,9 @@ from codeclab.authoring import notebooks, running
 from codeclab.authoring.mistakes import answers_with, mistakes_of
 from codeclab.authoring.reference import Reference
 from codeclab.catalogue import Lab
-from codeclab.checking.judge import Judge
-from codeclab.checking.program import Program
-from codeclab.checking.suite import pair_of
+from codeclab.checking.judging.judge import Judge
+from codeclab.checking.judging.suite import pair_of
+from codeclab.checking.loading.program import Program
 from codeclab.documents import Cell, Document
 
 Problems = Iterator[str]

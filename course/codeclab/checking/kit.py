@@ -17,7 +17,7 @@ from numpy.random import Generator as Rng
 from numpy.typing import NDArray
 
 from codeclab.checking.display import show
-from codeclab.checking.sandbox import Fault
+from codeclab.checking.running.sandbox import Fault
 
 __all__ = [
     "Answer",

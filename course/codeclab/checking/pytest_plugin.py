@@ -16,11 +16,11 @@ import numpy as np
 import pytest
 
 from codeclab import catalogue
-from codeclab.checking.answers import Answers
-from codeclab.checking.judge import Judge
+from codeclab.checking.judging.answers import Answers
+from codeclab.checking.judging.judge import Judge
+from codeclab.checking.judging.suite import PUBLIC_SEED, random_numbers
 from codeclab.checking.kit import Answer
-from codeclab.checking.program import Program
-from codeclab.checking.suite import PUBLIC_SEED, random_numbers
+from codeclab.checking.loading.program import Program
 from codeclab.errors import CodeclabError
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from codeclab import files
 from codeclab.catalogue import Lab
 from codeclab.classroom import settings
-from codeclab.classroom.roster import read_roster
+from codeclab.classroom.intake.roster import read_roster
 from codeclab.classroom.settings import COURSE_ID, SETTINGS, VERSION, Assignment, Course
 from codeclab.errors import CodeclabError
 
@@ -59,7 +59,7 @@ def create(folder: Path, labs: list[Lab], zone: str, roster: Path | None) -> Cou
             files.write(folder / name, content)
     course = Course.read(folder.resolve())
     if find_spec("nbgrader"):
-        from codeclab.classroom.gradebook import Gradebook
+        from codeclab.classroom.marks.gradebook import Gradebook
 
         for assignment in course.assignments.values():
             Gradebook(course.folder, assignment)

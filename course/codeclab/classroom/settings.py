@@ -195,7 +195,7 @@ def _assignment(name: str, table: dict[str, Any], zone: tzinfo, late: LatePolicy
         if item not in items:
             raise unknown(f"exercise or question of the lab {name}", str(item), items)
     for item in sorted(set(leave_out) & set(lab.names)):
-        from codeclab.checking.suite import pair_of  # which needs NumPy
+        from codeclab.checking.judging.suite import pair_of  # which needs NumPy
 
         if kept := [other for other in pair_of(lab, item) if other not in leave_out]:
             raise CodeclabError(f"{item} is judged with {kept[0]}: leave out both, or neither.")

@@ -27,8 +27,8 @@ def challenge(
     import shutil
     from tempfile import TemporaryDirectory
 
-    from codeclab.classroom import leaderboard
-    from codeclab.classroom.challenge import Rules
+    from codeclab.classroom.challenge import leaderboard
+    from codeclab.classroom.challenge.entries import Rules
     from codeclab.cli.output import progress_bar, say
 
     if out.resolve() in (entries.resolve(), images.resolve()):

@@ -19,7 +19,7 @@ def check(
     watch: Annotated[bool, typer.Option("--watch", help="Check again at every save.")] = False,
 ) -> None:
     """Check your answers. Exits with 0 only if all pass."""
-    from codeclab.checking import processes
+    from codeclab.checking.running import processes
 
     processes.warm_up()
 

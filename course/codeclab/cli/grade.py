@@ -6,7 +6,7 @@ import typer
 from codeclab.errors import CodeclabError, some
 
 if TYPE_CHECKING:
-    from codeclab.classroom.grading import Grader
+    from codeclab.classroom.grading.grader import Grader
 
 
 def grade(
@@ -45,7 +45,7 @@ def grade(
 ) -> None:
     """Grade a class: marks, feedback pages and a report. Run it again after marking."""
     from codeclab import catalogue
-    from codeclab.classroom.grading import Grader, Options
+    from codeclab.classroom.grading.grader import Grader, Options
     from codeclab.classroom.settings import Course
     from codeclab.cli.output import progress_bar, say, short
 
@@ -78,8 +78,8 @@ def grade(
 
 
 def _appeal(grader: "Grader", student: str) -> None:
-    from codeclab.classroom.findings import doubts
-    from codeclab.classroom.marks import max_score
+    from codeclab.classroom.export.findings import doubts
+    from codeclab.classroom.marks.totals import max_score
     from codeclab.cli.output import say
     from codeclab.pages import number
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import typer
 
-from codeclab.checking.verdicts import Report
+from codeclab.checking.judging.verdicts import Report
 
 _COLOURS = {"passed": "blue", "failed": "red", "todo": None, "blocked": "yellow"}
 

@@ -14,7 +14,7 @@ def release(
 ) -> None:
     """Make the zip that students get: this lab, with earlier labs' references only."""
     from codeclab import catalogue
-    from codeclab.classroom import release as releases
+    from codeclab.classroom.release import bundle as releases
     from codeclab.classroom.settings import Course
     from codeclab.cli.output import short
 
@@ -34,7 +34,7 @@ def gradescope(
 ) -> None:
     """Make a Gradescope autograder. It holds the answers: it is not for students."""
     from codeclab import catalogue
-    from codeclab.classroom.gradescope import make_zip
+    from codeclab.classroom.release.gradescope import make_zip
     from codeclab.classroom.settings import Course
     from codeclab.cli.output import short
 

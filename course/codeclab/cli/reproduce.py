@@ -32,8 +32,8 @@ def reproduce(
     from codeclab import files
     from codeclab.cli.output import progress_bar
     from codeclab.studio import studies
-    from codeclab.studio.study_images import bench_for
-    from codeclab.studio.study_report import Report
+    from codeclab.studio.studies.images import bench_for
+    from codeclab.studio.studies.report import Report
 
     chosen = studies.find(study)
     bench = bench_for(chosen, images or [], training or [])

@@ -22,7 +22,7 @@ def train(
     from codeclab import files
     from codeclab.cli.output import progress_bar
     from codeclab.studio import codebooks, codecs, read_image
-    from codeclab.studio.study_images import SUFFIXES
+    from codeclab.studio.studies.images import SUFFIXES
 
     options = {"coder": "sent"} | codecs.parse_options("vector-dct", option or [])
     if "codebooks" in options:

@@ -16,8 +16,9 @@ def train_dictionary(
     """Train a dictionary for the codec frontier-lossy."""
 
     from codeclab.cli.output import progress_bar, say
-    from codeclab.studio import dictionary, images
-    from codeclab.studio.study_images import SUFFIXES
+    from codeclab.studio import dictionary
+    from codeclab.studio.media import images
+    from codeclab.studio.studies.images import SUFFIXES
     from refcodecs.frontier import training
 
     if out.suffix != ".npz" or out.is_dir():

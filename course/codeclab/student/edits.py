@@ -7,7 +7,7 @@ from pathlib import Path
 
 from codeclab import documents, files
 from codeclab.catalogue import Lab
-from codeclab.checking import statements
+from codeclab.checking.loading import statements
 from codeclab.documents import Cell, Document
 from codeclab.student.workspace import Workspace, cell_print, issue
 

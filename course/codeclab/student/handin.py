@@ -5,7 +5,7 @@ from pathlib import Path
 
 from codeclab import documents, files
 from codeclab.catalogue import Lab
-from codeclab.checking.verdicts import Report
+from codeclab.checking.judging.verdicts import Report
 from codeclab.errors import CodeclabError
 from codeclab.student.progress import judge_file
 from codeclab.student.workspace import Workspace

@@ -14,8 +14,8 @@ from types import ModuleType
 from typing import Any
 
 from codeclab.catalogue import Lab
-from codeclab.checking.program import Program
-from codeclab.checking.statements import Statement
+from codeclab.checking.loading.program import Program
+from codeclab.checking.loading.statements import Statement
 from codeclab.errors import CodeclabError
 
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from codeclab import catalogue, documents, files
 from codeclab.catalogue import Lab
-from codeclab.checking.judge import Judge
-from codeclab.checking.program import Program
-from codeclab.checking.verdicts import Report
+from codeclab.checking.judging.judge import Judge
+from codeclab.checking.judging.verdicts import Report
+from codeclab.checking.loading.program import Program
 from codeclab.errors import CodeclabError
 from codeclab.student.workspace import Workspace, cell_print
 

@@ -2,10 +2,10 @@
 
 from codeclab.studio.codecs import codec
 from codeclab.studio.comparing import rate_distortion
-from codeclab.studio.images import bmp_file, jpeg, read_image
-from codeclab.studio.plots import curves, heatmaps, histograms, mosaic, show
-from codeclab.studio.samples import drawing, melody, photo
-from codeclab.studio.widgets import listen, table
+from codeclab.studio.media.images import bmp_file, jpeg, read_image
+from codeclab.studio.media.samples import drawing, melody, photo
+from codeclab.studio.plots.figures import curves, heatmaps, histograms, mosaic, show
+from codeclab.studio.plots.widgets import listen, table
 
 __all__ = [
     "bmp_file",

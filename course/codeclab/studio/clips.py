@@ -9,11 +9,11 @@ import numpy as np
 
 from codeclab import files
 from codeclab.errors import CodeclabError
-from codeclab.studio import y4m
 from codeclab.studio.codecs import Codec, as_format_error, row_of
+from codeclab.studio.media import y4m
 from codeclab.studio.rows import step_for
-from refcodecs import packets
-from refcodecs.container import VERSION, FormatError
+from refcodecs.common import packets
+from refcodecs.common.container import VERSION, FormatError
 
 CODEC = "video"
 DEFAULT_QUALITY = 50  # below that of images: a finer step buys mostly the camera's noise
@@ -50,7 +50,7 @@ def encode(
         raise CodeclabError(
             f"{source} is a clip, and {coder.name} codes images: try --codec {CODEC}."
         )
-    from refcodecs.frames import Decoder, Encoder
+    from refcodecs.video.codec import Decoder, Encoder
 
     count, squared_error = 0, 0.0
 
@@ -96,7 +96,7 @@ def _opened(file: BinaryIO, limit: int) -> tuple[y4m.Header, bool, Iterator[byte
 
 
 def decode(coder: Codec, source: Path, target: Path, limit: int) -> str:
-    from refcodecs.frames import Decoder
+    from refcodecs.video.codec import Decoder
 
     if target.suffix.lower() != ".y4m":
         raise CodeclabError(f"{source} holds a clip: name a file that ends in .y4m.")

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from codeclab import files
 from codeclab.errors import CodeclabError
-from codeclab.studio.images import Array
-from refcodecs.container import FormatError
+from codeclab.studio.media.images import Array
+from refcodecs.common.container import FormatError
 
 if TYPE_CHECKING:
     from refcodecs.vector_dct import Model

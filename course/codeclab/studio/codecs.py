@@ -14,9 +14,9 @@ import numpy as np
 
 from codeclab.errors import CodeclabError, unknown
 from codeclab.studio.codec_table import TABLE, Row
-from codeclab.studio.images import Array
+from codeclab.studio.media.images import Array
 from codeclab.studio.rows import core
-from refcodecs.container import LIMIT, MAGIC, Container, FormatError
+from refcodecs.common.container import LIMIT, MAGIC, Container, FormatError
 
 DEFAULT_QUALITY = 75  # of a codec that cannot be lossless
 CHANNELS = {1: "grey", 2: "grey with alpha", 3: "RGB", 4: "RGB with alpha"}

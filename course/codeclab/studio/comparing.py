@@ -7,8 +7,8 @@ import numpy as np
 
 import scalib
 from codeclab.studio.codecs import Codec, codec
-from codeclab.studio.images import Array, through_pillow
-from codeclab.studio.plots import Target, curves
+from codeclab.studio.media.images import Array, through_pillow
+from codeclab.studio.plots.figures import Target, curves
 
 Curve = Iterable[Sequence[float]]  # (rate, PSNR or another quality) at each point
 

@@ -14,10 +14,10 @@ from skimage.metrics import structural_similarity
 
 import scalib
 from codeclab import files, pages
-from codeclab.studio import plots
 from codeclab.studio.codecs import Codec
 from codeclab.studio.comparing import Point, point, qualities_of
-from codeclab.studio.images import Array, read_image
+from codeclab.studio.media.images import Array, read_image
+from codeclab.studio.plots import figures
 
 SSIM_WINDOW = 7  # scikit-image's default
 
@@ -77,7 +77,7 @@ def compare(
             psnr = scalib.psnr(image, fit.decoded)
             crops[f"{fit.codec}\n{fit.bpp:.2f} bpp, {psnr:.1f} dB"] = fit.decoded
         picture = io.BytesIO()
-        plots.show(crops, crop=128, to=picture)
+        figures.show(crops, crop=128, to=picture)
         sections.append({"title": path.name, "curves": _curves(rows[start:]), "crops": picture})
         sections[-1]["lossless"] = exact
     if len(paths) > 1:
@@ -102,7 +102,7 @@ def _curves(rows: list[Measurement]) -> dict[str, io.BytesIO]:
         }
         if lines:
             pictures[label] = io.BytesIO()
-            plots.curves(lines, "rate (bits per pixel)", label, to=pictures[label])
+            figures.curves(lines, "rate (bits per pixel)", label, to=pictures[label])
     return pictures
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from codeclab import files
 from codeclab.errors import CodeclabError
-from codeclab.studio.images import Array
+from codeclab.studio.media.images import Array
 
 if TYPE_CHECKING:
     from refcodecs.frontier import Dictionary
@@ -37,7 +37,7 @@ def save(tables: dict[str, Any], path: Path) -> None:
 @cache
 def shipped_entries(N: int = 8) -> tuple[Array, Array]:
     """Return (P, B): the predictors and the KLTs that the course ships for blocks of N x N."""
-    from refcodecs.entries import in_pixels
+    from refcodecs.frontier.entries import in_pixels
 
     return in_pixels(tables_in(SHIPPED), N)
 

@@ -12,10 +12,11 @@ from PIL import Image
 
 from codeclab import files
 from codeclab.errors import CodeclabError
-from codeclab.studio import clips, images
+from codeclab.studio import clips
 from codeclab.studio.codec_table import TABLE
 from codeclab.studio.codecs import CHANNELS, Codec, as_format_error, codec, installed, recognise
-from refcodecs.container import LIMIT, VERSION, Container, FormatError
+from codeclab.studio.media import images
+from refcodecs.common.container import LIMIT, VERSION, Container, FormatError
 
 
 def require_distinct(source: Path, target: Path) -> None:

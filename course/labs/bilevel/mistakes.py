@@ -3,7 +3,7 @@
 import numpy as np
 
 from codeclab.authoring.mistakes import mistake
-from refcodecs.bilevel.core import (
+from refcodecs.bilevel.exercises import (
     FULL,
     HALF,
     LSZ,

@@ -17,8 +17,8 @@ from codeclab.checking.kit import (
     if_it_raises,
     same,
 )
+from refcodecs.common.integers import pack_integers, unpack_integers
 from refcodecs.huffman import canonical_codes, read_table, write_table
-from refcodecs.integers import pack_integers, unpack_integers
 
 YUV = np.array([[0.299, 0.587, 0.114], [-0.147, -0.289, 0.436], [0.615, -0.515, -0.100]])
 YIQ = np.array([[0.299, 0.587, 0.114], [0.596, -0.275, -0.321], [0.212, -0.523, 0.311]])

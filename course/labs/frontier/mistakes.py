@@ -3,7 +3,8 @@
 import numpy as np
 
 from codeclab.authoring.mistakes import mistake
-from refcodecs.frontier.core import (
+from refcodecs.common.logistic import squash
+from refcodecs.frontier.exercises import (
     DEPTHS,
     EDGES,
     FLOOR,
@@ -22,7 +23,6 @@ from refcodecs.frontier.core import (
     surroundings,
 )
 from refcodecs.klt import klt_basis
-from refcodecs.logistic import squash
 
 
 @mistake("t_cdf", "Divide x - mu by the scale")

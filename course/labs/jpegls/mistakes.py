@@ -3,7 +3,7 @@
 import numpy as np
 
 from codeclab.authoring.mistakes import mistake
-from refcodecs.jpegls.core import (
+from refcodecs.jpegls.exercises import (
     J,
     clip,
     code_interruption,

@@ -23,7 +23,7 @@ from codeclab.checking.kit import (
     same,
 )
 from refcodecs import arithmetic
-from refcodecs.integers import pack_integers, unpack_integers
+from refcodecs.common.integers import pack_integers, unpack_integers
 
 TURN = np.array([[0.8, 0.6], [-0.6, 0.8]])
 POINTS = np.array([[18, 16], [2, 4], [7, 14], [13, 6], [11, 29]])

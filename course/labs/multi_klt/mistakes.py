@@ -7,7 +7,7 @@ import numpy as np
 from codeclab.authoring.mistakes import mistake
 from refcodecs.dct import dct, dDCT
 from refcodecs.klt import SCALE, covariance, exact_coefficients, klt_basis
-from refcodecs.multi_klt.core import (
+from refcodecs.multi_klt.exercises import (
     DCT,
     KEPT,
     LARGEST,

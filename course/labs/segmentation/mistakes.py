@@ -16,7 +16,7 @@ from refcodecs.arithmetic import (
 )
 from refcodecs.colour import from_ycocg, to_ycocg
 from refcodecs.measures import entropy
-from refcodecs.segmentation.core import around, context_of, count, is_free, new_tables
+from refcodecs.segmentation.exercises import around, context_of, count, is_free, new_tables
 
 
 @mistake("split_colour", "wrap round")

@@ -8,7 +8,7 @@ from codeclab.authoring.mistakes import mistake
 from refcodecs.dct import dct, dDCT, iDCT
 from refcodecs.klt import covariance
 from refcodecs.pcm import lloyd_step
-from refcodecs.vector_dct.core import (
+from refcodecs.vector_dct.exercises import (
     FLOOR,
     MOST_CODEWORDS,
     choose_masks,
@@ -18,7 +18,7 @@ from refcodecs.vector_dct.core import (
     vector_dct,
     write_ids,
 )
-from refcodecs.vq.core import count_blocks, nearest
+from refcodecs.vq.exercises import count_blocks, nearest
 from refcodecs.zonal import from_blocks, to_blocks
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from codeclab.authoring.mistakes import mistake
 from refcodecs.pcm import from_bits, to_bits
-from refcodecs.vq.core import centroids, distance, lbg, nearest, split
+from refcodecs.vq.exercises import centroids, distance, lbg, nearest, split
 from refcodecs.zonal import from_blocks, to_blocks
 
 

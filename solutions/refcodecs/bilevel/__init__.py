@@ -1,6 +1,8 @@
-"""JBIG (ITU-T T.82), in its sequential mode. `core` holds the exercises."""
+"""JBIG (ITU-T T.82), in its sequential mode."""
 
-from refcodecs.bilevel.core import (
+from refcodecs.bilevel.decoder import decode, decode_samples
+from refcodecs.bilevel.encoder import encode, encode_samples
+from refcodecs.bilevel.exercises import (
     THREE_LINES,
     TWO_LINES,
     contexts,
@@ -14,8 +16,6 @@ from refcodecs.bilevel.core import (
     read_bits,
     to_planes,
 )
-from refcodecs.bilevel.decoder import decode, decode_samples
-from refcodecs.bilevel.encoder import encode, encode_samples
 from refcodecs.bilevel.segments import describe
 
 __all__ = [

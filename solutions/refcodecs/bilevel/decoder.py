@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from refcodecs.bilevel.core import Array, Plane, from_planes
+from refcodecs.bilevel.exercises import Array, Plane, from_planes
 from refcodecs.bilevel.segments import Layout, Stripe, channels_in, parse
 from refcodecs.bilevel.stripes import MARGIN, decode_stripe
-from refcodecs.container import LIMIT
+from refcodecs.common.container import LIMIT
 
 
 def decode(file: bytes, limit: int = LIMIT) -> Array:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from refcodecs.bilevel.core import (
+from refcodecs.bilevel.exercises import (
     LRLTWO,
     REACH,
     SDNORM,

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from refcodecs.bilevel.core import ATMOVE, BIH, LRLTWO, SDNORM, TPBON
-from refcodecs.container import FormatError
+from refcodecs.bilevel.exercises import ATMOVE, BIH, LRLTWO, SDNORM, TPBON
+from refcodecs.common.container import FormatError
 
 SDRST, ABORT, NEWLEN, COMMENT = b"\xff\x03", b"\xff\x04", b"\xff\x05", b"\xff\x07"
 VLENGTH = 0x20  # an option: the height may be lowered later, as a fax machine must

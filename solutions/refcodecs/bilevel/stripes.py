@@ -1,6 +1,6 @@
 """The decoder's loop. It cannot call `contexts`, for each context needs the pixel before it."""
 
-from refcodecs.bilevel.core import (
+from refcodecs.bilevel.exercises import (
     FULL,
     THREE_LINE_FLAG,
     TWO_LINE_FLAG,
@@ -8,7 +8,7 @@ from refcodecs.bilevel.core import (
     qm_decode,
     read_bits,
 )
-from refcodecs.compiled import compiled
+from refcodecs.common.compiled import compiled
 
 MARGIN = 2  # the template sees two rows up, and two columns to the right
 

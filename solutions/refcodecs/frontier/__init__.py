@@ -1,4 +1,4 @@
-"""Two codecs that go past the theses. `core` holds the exercises, of which both are made.
+"""Two codecs that go past the theses. `exercises` is what students write, of which both are made.
 
 lossless     `frontier-lossless`, whole
 lossy        `frontier-lossy`: colour, the quadtree and the file
@@ -8,7 +8,8 @@ polish       its last filter
 dictionary   what it knows beforehand, and `training`, how that is learnt
 """
 
-from refcodecs.frontier.core import (
+from refcodecs.frontier.dictionary import Dictionary
+from refcodecs.frontier.exercises import (
     choose_blocks,
     code_pixels,
     fit_entry,
@@ -19,7 +20,6 @@ from refcodecs.frontier.core import (
     refine,
     t_cdf,
 )
-from refcodecs.frontier.dictionary import Dictionary
 from refcodecs.frontier.lossless import lossless_decode, lossless_encode
 from refcodecs.frontier.lossy import lossy_decode, lossy_encode
 

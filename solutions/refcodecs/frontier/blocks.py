@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refcodecs.binary import Coder
-from refcodecs.compiled import compiled
-from refcodecs.frontier import core
-from refcodecs.frontier.core import Array, border, dot, product
+from refcodecs.common.binary import Coder
+from refcodecs.common.compiled import compiled
+from refcodecs.frontier import exercises
 from refcodecs.frontier.dictionary import Shelf
+from refcodecs.frontier.exercises import Array, border, dot, product
 from refcodecs.frontier.syntax import (
     CONTEXTS,
     HEAD,
@@ -27,7 +27,7 @@ SIDE, ENTRY, BUSY, ACCORD = range(4)  # what a 4 x 4 cell notes of its block
 SHORTLIST = (4, 2)  # the entries that are quantised in earnest, in the first plane and the others
 ROUGH = 0.7  # what a unit of `rough_bits` is worth in bits
 
-rough_bits = compiled(core.rough_bits)
+rough_bits = compiled(exercises.rough_bits)
 
 
 class Canvas(NamedTuple):

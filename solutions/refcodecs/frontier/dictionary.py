@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from refcodecs.dct import dct
-from refcodecs.entries import ENTRIES, LOW, UNITS, Array, Tables, scan
+from refcodecs.frontier.entries import ENTRIES, LOW, UNITS, Array, Tables, scan
 from refcodecs.frontier.polish import FILTER_SHAPE
 from refcodecs.frontier.syntax import MODEL_SHAPE
 

@@ -1,4 +1,4 @@
-"""The codec `frontier-lossless`: `core.code_pixels`, with colour and more experts.
+"""The codec `frontier-lossless`: `exercises.code_pixels`, with colour and more experts.
 
 One walk over the pixels both writes and reads. For each sample, two least-squares predictors are
 fitted to its surroundings, a scale is learnt from the errors nearby, two tables recall what
@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refcodecs.binary import Coder, code_bit, new_counts
-from refcodecs.compiled import compiled
-from refcodecs.frontier.core import (
+from refcodecs.common.binary import Coder, code_bit, new_counts
+from refcodecs.common.compiled import compiled
+from refcodecs.frontier.exercises import (
     DEPTHS,
     Array,
     Shape,

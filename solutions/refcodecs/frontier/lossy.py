@@ -1,4 +1,4 @@
-"""The codec `frontier-lossy`: `core.choose_blocks`, with colour, four sizes of block and contexts.
+"""The codec `frontier-lossy`: `choose_blocks`, with colour, four sizes of block and contexts.
 
 The colours go through their own KLT. Each plane is then cut into tiles, and each tile into a
 quadtree of blocks. The encoder settles every choice by J = squared error + lam * bits.
@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refcodecs.binary import Coder
+from refcodecs.common.binary import Coder
 from refcodecs.frontier.blocks import BUSY, SIDE, Canvas, code_block, paint, try_block
-from refcodecs.frontier.core import Array, Shape, close_coder, open_coder
 from refcodecs.frontier.dictionary import Dictionary
+from refcodecs.frontier.exercises import Array, Shape, close_coder, open_coder
 from refcodecs.frontier.lossless import check_image, lossless_decode, lossless_encode
 from refcodecs.frontier.polish import classes_of, polish
 from refcodecs.klt import SCALE, covariance, exact_coefficients, klt_basis

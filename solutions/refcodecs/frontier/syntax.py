@@ -7,10 +7,10 @@ gradient descent. So contexts can be added without starving each other of exampl
 
 import numpy as np
 
-from refcodecs.binary import Coder, code_decision
-from refcodecs.compiled import compiled, inlined
-from refcodecs.frontier.core import Array
-from refcodecs.logistic import code_likely, squash
+from refcodecs.common.binary import Coder, code_decision
+from refcodecs.common.compiled import compiled, inlined
+from refcodecs.common.logistic import code_likely, squash
+from refcodecs.frontier.exercises import Array
 
 CONTEXTS = 6  # for each decision. Each has a table of FIRSTS x SECONDS rows
 FIRSTS, SECONDS, COLUMNS = 128, 24, 32
@@ -178,7 +178,7 @@ def code_levels(
 def choose_levels(
     model: Array, coef: Array, lam: float, levels: Array, near: Array, hints: Array, block: Array
 ) -> float:
-    """`core.rd_quantise` at the model's prices. Fill `levels`, and return J less sum(coef**2).
+    """`exercises.rd_quantise` at the model's prices. Fill `levels`, and return J less sum(coef**2).
 
     Each choice is greedy: it ignores what it does to the contexts of later levels.
     """

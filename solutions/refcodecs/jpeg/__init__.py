@@ -1,11 +1,13 @@
-"""Sequential JPEG (ITU-T T.81), both ways. `core` holds the exercises.
+"""Sequential JPEG (ITU-T T.81), both ways. `exercises` is what students write.
 
 `encode` and `decode` take whole files, and `encode_blocks` and `decode_blocks` bare coefficients.
 The other modes are in `refcodecs.jpeg_modes`.
 """
 
 from refcodecs.jpeg.assembly import reduce, through_dct
-from refcodecs.jpeg.core import (
+from refcodecs.jpeg.decoder import decode, restore_plane
+from refcodecs.jpeg.encoder import encode
+from refcodecs.jpeg.exercises import (
     CHROMINANCE_STEPS,
     EOB,
     LUMINANCE_STEPS,
@@ -24,8 +26,6 @@ from refcodecs.jpeg.core import (
     quantise_plane,
     zigzag_order,
 )
-from refcodecs.jpeg.decoder import decode, restore_plane
-from refcodecs.jpeg.encoder import encode
 from refcodecs.jpeg.layout import describe
 from refcodecs.jpeg.sequential import decode_blocks, encode_blocks
 

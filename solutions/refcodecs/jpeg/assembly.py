@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from refcodecs.compiled import compiled
-from refcodecs.jpeg import core, encoder, entropy
-from refcodecs.jpeg.core import SOI, Array, Grid, segment
+from refcodecs.common.compiled import compiled
+from refcodecs.jpeg import encoder, entropy, exercises
 from refcodecs.jpeg.decoder import restore_plane
 from refcodecs.jpeg.encoder import END, STRIP, Sampling
 from refcodecs.jpeg.entropy import packed_token
+from refcodecs.jpeg.exercises import SOI, Array, Grid, segment
 from refcodecs.jpeg.frames import Coefficients, Component, Frame, intervals, owners
 from refcodecs.jpeg.markers import APP14, DHP, DIFFERENTIAL, EXP, SOF1, SOF2, SOF3
 from refcodecs.jpeg.scripts import Script, script_for
@@ -41,7 +41,7 @@ def _packed(pieces: Iterable[Any], code: int = 0) -> Array:
 def _scan(header: bytes, numbers: Sequence[int], tokens: list[Array]) -> bytes:
     """Return a scan, after the best tables for it, which get these numbers."""
     tables = entropy.best_tables(tokens, len(numbers))
-    used = [core.write_table(n, t) for n, t in zip(numbers, tables, strict=True) if any(t)]
+    used = [exercises.write_table(n, t) for n, t in zip(numbers, tables, strict=True) if any(t)]
     return b"".join([*used, header, entropy.write_tokens(tokens, tables)])
 
 
@@ -65,12 +65,12 @@ def progressive_scans(lab: Any, coefficients: Coefficients, script: Script, rest
         for group in encoder.together([coefficients.frame.components[i] for i in indices]):
             parts = intervals(coefficients.order(group), restart)
             if band[0] == 0:
-                header = core.write_scan([(c.id, 16 * c.table) for c in group], band)
+                header = exercises.write_scan([(c.id, 16 * c.table) for c in group], band)
                 tokens = [_dc_tokens(lab, blocks, mcus, group, band) for mcus in parts]
                 scans.append(_scan(header, [0x00, 0x01], tokens))
             else:
                 tokens = [_ac_tokens(lab, blocks, mcus, band) for mcus in parts]
-                scans.append(_scan(core.write_scan([(group[0].id, 0)], band), [0x10], tokens))
+                scans.append(_scan(exercises.write_scan([(group[0].id, 0)], band), [0x10], tokens))
     return b"".join(scans)
 
 
@@ -91,7 +91,9 @@ def progressive_file(
     scans = script_for(script, len(frame.components))
     start = encoder.write_all_steps(frame) + frame.to_bytes() + encoder.write_restart(restart)
     coefficients = encoder.transform(frame, encoder.strips(image, frame))
-    return core.write_start() + start + progressive_scans(lab, coefficients, scans, restart) + END
+    return (
+        exercises.write_start() + start + progressive_scans(lab, coefficients, scans, restart) + END
+    )
 
 
 def _lossless_frame(image: Array, predictor: int, precision: int | None) -> tuple[bytes, Frame]:
@@ -113,7 +115,7 @@ def _difference_scan(lab: Any, c: Component, predictor: int, parts: Iterable[Any
     for part in parts:
         pieces = (piece.astype(np.int32) for piece in intervals(np.ravel(part), STRIP))
         tokens.append(_packed(map(lab.difference_tokens, pieces)))
-    return _scan(core.write_scan([(c.id, 0)], (predictor, 0, 0, 0)), [0x00], tokens)
+    return _scan(exercises.write_scan([(c.id, 0)], (predictor, 0, 0, 0)), [0x00], tokens)
 
 
 def _predicted_scan(lab: Any, c: Component, plane: Array, how: tuple[int, int], rows: int) -> bytes:
@@ -148,8 +150,8 @@ def through_dct(difference: Array, steps: Array) -> tuple[Grid, Array]:
     """Return the quantised blocks of a 2-D array of signed integers, and what they decode to."""
     rows, columns = difference.shape
     strips = intervals(difference, 8 * max(STRIP // (8 * columns), 1))
-    shifted = (core.padded(strip, 8, 8).astype(np.int16) + 128 for strip in strips)
-    grid = np.concatenate([core.quantise_plane(strip, steps) for strip in shifted])
+    shifted = (exercises.padded(strip, 8, 8).astype(np.int16) + 128 for strip in strips)
+    grid = np.concatenate([exercises.quantise_plane(strip, steps) for strip in shifted])
     return grid, restore_plane(grid, steps, signed=True)[:rows, :columns]
 
 
@@ -211,7 +213,7 @@ def hierarchical_file(
     for c, *strips in zip(whole.components, *encoder.strips(image, whole), strict=True):
         rows, columns = whole.samples(c)
         pyramids[c] = lab.pyramid(np.vstack(strips)[:rows, :columns], whole.steps[c], levels)
-    parts = [core.write_start(), encoder.write_all_steps(whole), _pyramid_header(whole)]
+    parts = [exercises.write_start(), encoder.write_all_steps(whole), _pyramid_header(whole)]
     for n, frame in enumerate(frames):
         coefficients = Coefficients(frame)
         for c, grid in coefficients.grids.items():

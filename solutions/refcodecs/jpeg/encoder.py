@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from refcodecs.colour import replicate, subsample
-from refcodecs.jpeg import core
-from refcodecs.jpeg.core import EOI, SOF0, Array, padded, quality_table, quantise_plane
+from refcodecs.jpeg import exercises
+from refcodecs.jpeg.exercises import EOI, SOF0, Array, padded, quality_table, quantise_plane
 from refcodecs.jpeg.frames import Coefficients, Component, Frame
 from refcodecs.jpeg.markers import DRI, SOF1
 from refcodecs.jpeg.mixing import ycbcr_planes
@@ -56,7 +56,10 @@ def frame_for(
         raise ValueError("lossy JPEG holds at most 12 bits a sample")
     factors = sampling_factors(sampling) if image.ndim == 3 else [(1, 1)]
     components = [Component(n + 1, H, V, min(n, 1)) for n, (H, V) in enumerate(factors)]
-    bases, largest = (core.LUMINANCE_STEPS, core.CHROMINANCE_STEPS), 255 if baseline else 32767
+    bases, largest = (
+        (exercises.LUMINANCE_STEPS, exercises.CHROMINANCE_STEPS),
+        255 if baseline else 32767,
+    )
     steps = {c: quality_table(bases[c.table], quality, largest) for c in components}
     extended = precision == 12 or max(each.max() for each in steps.values()) > 255
     return Frame(SOF1 if extended else SOF0, precision, image.shape[:2], components, steps)
@@ -96,13 +99,13 @@ def transform(frame: Frame, samples: Iterator[list[Array]]) -> Coefficients:
 
 def write_all_steps(frame: Frame) -> bytes:
     tables = {c.table: steps.ravel()[ZIGZAG] for c, steps in frame.steps.items()}
-    return b"".join(core.write_steps(number, steps) for number, steps in tables.items())
+    return b"".join(exercises.write_steps(number, steps) for number, steps in tables.items())
 
 
 def write_restart(restart: int) -> bytes:
     if not 0 <= restart < 2**16:
         raise ValueError("a restart interval holds at most 65,535 MCUs")
-    return core.segment(DRI, restart.to_bytes(2)) if restart else b""
+    return exercises.segment(DRI, restart.to_bytes(2)) if restart else b""
 
 
 def together(components: list[Component]) -> list[list[Component]]:
@@ -130,6 +133,8 @@ def encode(
     12 bits always get optimised tables, as the standard ones stop at the sizes that 8 bits need.
     """
     frame = frame_for(image, quality, sampling, baseline)
-    start = core.write_start() + write_all_steps(frame) + frame.to_bytes() + write_restart(restart)
+    start = (
+        exercises.write_start() + write_all_steps(frame) + frame.to_bytes() + write_restart(restart)
+    )
     coefficients = transform(frame, strips(image, frame))
     return start + write_scans(coefficients, restart, optimise or frame.precision > 8) + END

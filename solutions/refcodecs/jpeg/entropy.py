@@ -8,10 +8,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from refcodecs.compiled import compiled, inlined
-from refcodecs.container import FormatError
+from refcodecs.common.compiled import compiled, inlined
+from refcodecs.common.container import FormatError
 from refcodecs.huffman import huffman_lengths, limited_lengths
-from refcodecs.jpeg.core import Array, Table, huffman_code, pack_bits
+from refcodecs.jpeg.exercises import Array, Table, huffman_code, pack_bits
 
 LONGEST = 16  # the most bits in a codeword
 CODES = 4  # the most codes that the tokens of one scan use

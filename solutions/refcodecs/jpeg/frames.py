@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refcodecs.jpeg.core import Array, Table, write_frame
+from refcodecs.jpeg.exercises import Array, Table, write_frame
 from refcodecs.jpeg.markers import DIFFERENTIAL, SOF3
 
 Shape = tuple[int, int]  # (rows, columns)

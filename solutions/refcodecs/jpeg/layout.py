@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from refcodecs.container import LIMIT, FormatError
+from refcodecs.common.container import LIMIT, FormatError
 from refcodecs.jpeg import markers, parsing
-from refcodecs.jpeg.core import APP0, DHT, DQT, EOI, SOF0, SOI, SOS, STANDARD_TABLES, Array
+from refcodecs.jpeg.exercises import APP0, DHT, DQT, EOI, SOF0, SOI, SOS, STANDARD_TABLES, Array
 from refcodecs.jpeg.frames import Component
 from refcodecs.jpeg.markers import Segment
 from refcodecs.jpeg.sequential import read_sequential

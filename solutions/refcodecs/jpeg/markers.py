@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from refcodecs.container import FormatError
-from refcodecs.jpeg.core import APP0, DHT, DQT, EOI, SOF0, SOI, SOS
+from refcodecs.common.container import FormatError
+from refcodecs.jpeg.exercises import APP0, DHT, DQT, EOI, SOF0, SOI, SOS
 
 SOF1, SOF2, SOF3 = 0xC1, 0xC2, 0xC3
 DIFFERENTIAL = 4  # added to SOF1, SOF2 or SOF3, for a frame that corrects an earlier one

@@ -7,8 +7,8 @@ one pass both maps and rearranges: with `to_ycbcr` of the lab `colour`, that tak
 import numpy as np
 
 from refcodecs.colour import SPACES
-from refcodecs.compiled import compiled, inlined
-from refcodecs.jpeg.core import Array
+from refcodecs.common.compiled import compiled, inlined
+from refcodecs.jpeg.exercises import Array
 
 _Y = SPACES["YUV"][0][0]
 _R, _, _B = np.eye(3)

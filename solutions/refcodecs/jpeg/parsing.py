@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from refcodecs.container import LIMIT, FormatError
+from refcodecs.common.container import LIMIT, FormatError
 from refcodecs.jpeg import markers
-from refcodecs.jpeg.core import (
+from refcodecs.jpeg.exercises import (
     APP0,
     DHT,
     DQT,

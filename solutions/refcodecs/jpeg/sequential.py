@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from refcodecs.compiled import compiled
-from refcodecs.container import FormatError
+from refcodecs.common.compiled import compiled
+from refcodecs.common.container import FormatError
 from refcodecs.jpeg import entropy
-from refcodecs.jpeg.core import (
+from refcodecs.jpeg.entropy import bits_after, magnitude_value, packed_token, peek, wrapped
+from refcodecs.jpeg.exercises import (
     STANDARD_TABLES,
     ZRL,
     Array,
@@ -16,7 +17,6 @@ from refcodecs.jpeg.core import (
     write_scan,
     write_table,
 )
-from refcodecs.jpeg.entropy import bits_after, magnitude_value, packed_token, peek, wrapped
 from refcodecs.jpeg.frames import Coefficients, Component, Frame, Scan, intervals, owners
 
 NUMBERS = (0x00, 0x10, 0x01, 0x11)  # of the tables: DC and AC for luminance, then for chrominance

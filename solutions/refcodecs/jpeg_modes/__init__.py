@@ -1,4 +1,4 @@
-"""Progressive, lossless and hierarchical JPEG, both ways. `core` holds the exercises.
+"""Progressive, lossless and hierarchical JPEG, both ways. `exercises` is what students write.
 
 The three encoders are the writers of `refcodecs.jpeg.assembly`, given those exercises.
 """
@@ -6,8 +6,9 @@ The three encoders are the writers of `refcodecs.jpeg.assembly`, given those exe
 from functools import partial
 
 from refcodecs.jpeg import assembly
-from refcodecs.jpeg_modes import core
-from refcodecs.jpeg_modes.core import (
+from refcodecs.jpeg_modes import exercises
+from refcodecs.jpeg_modes.decoder import decode
+from refcodecs.jpeg_modes.exercises import (
     BARE,
     band_tokens,
     difference_tokens,
@@ -19,11 +20,10 @@ from refcodecs.jpeg_modes.core import (
     refinement_tokens,
     scan_tokens,
 )
-from refcodecs.jpeg_modes.decoder import decode
 
-encode_progressive = partial(assembly.progressive_file, core)
-encode_lossless = partial(assembly.lossless_file, core)
-encode_hierarchical = partial(assembly.hierarchical_file, core)
+encode_progressive = partial(assembly.progressive_file, exercises)
+encode_lossless = partial(assembly.lossless_file, exercises)
+encode_hierarchical = partial(assembly.hierarchical_file, exercises)
 
 __all__ = [
     "BARE",
@@ -34,6 +34,7 @@ __all__ = [
     "encode_lossless",
     "encode_progressive",
     "end_of_band",
+    "exercises",
     "expand",
     "lossless_differences",
     "point_transform",

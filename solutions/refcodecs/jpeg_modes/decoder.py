@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from refcodecs.container import LIMIT, FormatError
-from refcodecs.jpeg.core import Array
+from refcodecs.common.container import LIMIT, FormatError
 from refcodecs.jpeg.decoder import picture, planes_of, sample_type
+from refcodecs.jpeg.exercises import Array
 from refcodecs.jpeg.frames import Frame
 from refcodecs.jpeg.markers import SOF2, SOF3
 from refcodecs.jpeg.parsing import Contents, parse
 from refcodecs.jpeg.sequential import read_sequential
-from refcodecs.jpeg_modes.core import expand
 from refcodecs.jpeg_modes.differences import read_lossless
+from refcodecs.jpeg_modes.exercises import expand
 from refcodecs.jpeg_modes.progressive import read_progressive
 
 

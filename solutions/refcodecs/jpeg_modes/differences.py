@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from refcodecs.compiled import compiled
-from refcodecs.container import FormatError
+from refcodecs.common.compiled import compiled
+from refcodecs.common.container import FormatError
 from refcodecs.jpeg import entropy
-from refcodecs.jpeg.core import Array
 from refcodecs.jpeg.decoder import sample_type
 from refcodecs.jpeg.entropy import bits_after, magnitude_value, peek
+from refcodecs.jpeg.exercises import Array
 from refcodecs.jpeg.frames import Component, Frame, Scan, intervals, owners
 from refcodecs.prediction import predict_at
 

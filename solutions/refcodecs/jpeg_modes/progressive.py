@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from refcodecs.compiled import compiled
-from refcodecs.container import FormatError
+from refcodecs.common.compiled import compiled
+from refcodecs.common.container import FormatError
 from refcodecs.jpeg import entropy
-from refcodecs.jpeg.core import Array
 from refcodecs.jpeg.entropy import bits_after, magnitude_value, peek, wrapped
+from refcodecs.jpeg.exercises import Array
 from refcodecs.jpeg.frames import Coefficients, Frame, Scan, intervals, owners
 from refcodecs.jpeg.scripts import follow
 from refcodecs.jpeg_modes.differences import read_differences

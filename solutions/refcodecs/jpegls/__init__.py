@@ -1,6 +1,8 @@
-"""JPEG-LS (ITU-T T.87). `core` holds the exercises, and the rest makes a whole codec of them."""
+"""JPEG-LS (ITU-T T.87)."""
 
-from refcodecs.jpegls.core import (
+from refcodecs.jpegls.decoder import decode, decode_components, parse
+from refcodecs.jpegls.encoder import encode, encode_components
+from refcodecs.jpegls.exercises import (
     code_regular,
     code_run,
     context_of,
@@ -11,8 +13,6 @@ from refcodecs.jpegls.core import (
     reduce_error,
     update_context,
 )
-from refcodecs.jpegls.decoder import decode, decode_components, parse
-from refcodecs.jpegls.encoder import encode, encode_components
 from refcodecs.jpegls.markers import Presets
 
 __all__ = [

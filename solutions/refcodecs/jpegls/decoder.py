@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 from refcodecs.colour import in_bands
-from refcodecs.container import LIMIT, FormatError
+from refcodecs.common.container import LIMIT, FormatError
 from refcodecs.jpegls import transforms
-from refcodecs.jpegls.core import Array, Coding, Thresholds
+from refcodecs.jpegls.exercises import Array, Coding, Thresholds
 from refcodecs.jpegls.lines import Tracks, region_table
 from refcodecs.jpegls.markers import (
     APP0,

@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from refcodecs.colour import in_bands
-from refcodecs.jpeg.core import segment
+from refcodecs.jpeg.exercises import segment
 from refcodecs.jpegls import transforms
-from refcodecs.jpegls.core import Array, finished
+from refcodecs.jpegls.exercises import Array, finished
 from refcodecs.jpegls.lines import region_table
 from refcodecs.jpegls.markers import (
     APP8,

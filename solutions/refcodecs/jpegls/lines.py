@@ -7,8 +7,8 @@ its n components side by side, and has one more pixel at each end for the border
 
 import numpy as np
 
-from refcodecs.compiled import compiled, inlined
-from refcodecs.jpegls.core import (
+from refcodecs.common.compiled import compiled, inlined
+from refcodecs.jpegls.exercises import (
     REGULAR,
     Array,
     Coding,

@@ -8,10 +8,10 @@ from itertools import islice
 
 import numpy as np
 
-from refcodecs.container import FormatError
+from refcodecs.common.container import FormatError
 from refcodecs.jpeg import markers
-from refcodecs.jpeg.core import segment
-from refcodecs.jpegls.core import Coding, Thresholds, coding_for, thresholds_for
+from refcodecs.jpeg.exercises import segment
+from refcodecs.jpegls.exercises import Coding, Thresholds, coding_for, thresholds_for
 from refcodecs.jpegls.lines import Tracks
 
 RST, SOI, EOI, SOS, DRI, APP0, APP8 = 0xD0, 0xD8, 0xD9, 0xDA, 0xDD, 0xE0, 0xE8

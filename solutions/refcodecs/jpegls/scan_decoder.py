@@ -6,8 +6,8 @@ codeword, so a decoder that runs past the end stops within a pixel.
 
 import numpy as np
 
-from refcodecs.compiled import compiled, inlined
-from refcodecs.jpegls.core import (
+from refcodecs.common.compiled import compiled, inlined
+from refcodecs.jpegls.exercises import (
     REGULAR,
     Array,
     Coding,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from refcodecs.compiled import compiled, inlined
-from refcodecs.jpegls.core import (
+from refcodecs.common.compiled import compiled, inlined
+from refcodecs.jpegls.exercises import (
     Array,
     Coding,
     Pending,

@@ -1,7 +1,8 @@
-"""The multi-KLT coder. `core` holds the exercises, and the other modules the thesis's variants."""
+"""The multi-KLT coder."""
 
 from refcodecs.multi_klt.codec import Variant, decode, encode
-from refcodecs.multi_klt.core import (
+from refcodecs.multi_klt.design import Design
+from refcodecs.multi_klt.exercises import (
     band_features,
     class_klts,
     gain_at_equal_rate,
@@ -12,7 +13,6 @@ from refcodecs.multi_klt.core import (
     reassign,
     select_transform,
 )
-from refcodecs.multi_klt.design import Design
 
 __all__ = [
     "Design",

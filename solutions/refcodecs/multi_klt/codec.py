@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from refcodecs.common.parts import split_off, with_length
 from refcodecs.jpeg import decode_blocks, encode_blocks
 from refcodecs.multi_klt.choosing import CHOICES
-from refcodecs.multi_klt.core import (
+from refcodecs.multi_klt.design import Design
+from refcodecs.multi_klt.exercises import (
     KEPT,
     Array,
     Shape,
@@ -18,15 +20,13 @@ from refcodecs.multi_klt.core import (
     dequantise,
     step_tables,
 )
-from refcodecs.multi_klt.design import Design
 from refcodecs.multi_klt.matrices import MATRICES, read_matrices, write_matrices
 from refcodecs.multi_klt.signalling import (
     SIGNALLING,
     read_labels,
     write_labels,
 )
-from refcodecs.parts import split_off, with_length
-from refcodecs.vq.core import count_blocks
+from refcodecs.vq.exercises import count_blocks
 from refcodecs.zonal import from_blocks
 
 STEPS = ("jpeg", "same-dc", "flat-klt", "flat")

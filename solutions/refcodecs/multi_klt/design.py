@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from refcodecs.klt import covariance, klt_basis, separable_klt
-from refcodecs.multi_klt.core import (
+from refcodecs.multi_klt.exercises import (
     DCT,
     KEPT,
     MOST_ROUNDS,

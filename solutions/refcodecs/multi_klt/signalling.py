@@ -3,8 +3,8 @@
 import numpy as np
 
 from refcodecs.arithmetic import compress, decompress
-from refcodecs.multi_klt.core import Array, pack_labels, unpack_labels
-from refcodecs.parts import split_off, with_length
+from refcodecs.common.parts import split_off, with_length
+from refcodecs.multi_klt.exercises import Array, pack_labels, unpack_labels
 
 SIGNALLING = ("fixed", "runs", "arithmetic")
 

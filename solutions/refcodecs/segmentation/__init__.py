@@ -1,7 +1,7 @@
-"""The coders of the lossless thesis. `core` holds the exercises, and `codec` chains them."""
+"""The coders of the lossless thesis."""
 
 from refcodecs.segmentation.codec import decode, encode, regions, streams
-from refcodecs.segmentation.core import (
+from refcodecs.segmentation.exercises import (
     EIGHT,
     FOUR,
     context_of,

@@ -6,17 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from refcodecs import bilevel
-from refcodecs.parts import join_parts, split_parts
+from refcodecs.common.parts import join_parts, split_parts
 from refcodecs.pcm import from_bits, to_bits
-from refcodecs.segmentation import core
+from refcodecs.segmentation import exercises
 from refcodecs.segmentation.colours import DEPTHS, WITH_EXTRA_PLANE, combine, separate
-from refcodecs.segmentation.core import NONE, Array, Grown, Planes
 from refcodecs.segmentation.decorrelator import correlate, decorrelate
+from refcodecs.segmentation.exercises import NONE, Array, Grown, Planes
 from refcodecs.segmentation.schemes import Scheme
 from refcodecs.segmentation.variable import grow_variably, regrow_variably
 
 Shape = tuple[int, int]
-NEIGHBOURS = {4: core.FOUR, 8: core.EIGHT}
+NEIGHBOURS = {4: exercises.FOUR, 8: exercises.EIGHT}
 
 
 def encode(image: Array, scheme: Scheme, bits: int | None = None) -> bytes:
@@ -42,7 +42,7 @@ def streams(image: Array, scheme: Scheme, bits: int | None = None) -> dict[str, 
     if scheme.med == "before":
         planes = _each(decorrelate, planes, depths)
     if scheme.neighbours:
-        chosen = core.error_bits(planes) if bits is None else np.full(len(depths), bits)
+        chosen = exercises.error_bits(planes) if bits is None else np.full(len(depths), bits)
         planes, index, high = segment(planes, chosen, scheme)
         parts["seeds"] = _pack_seeds(high, chosen, depth)
         parts["index"] = _pack(index, scheme.neighbours.bit_length(), scheme.coder, NONE)
@@ -74,7 +74,7 @@ def decode(code: bytes, shape: tuple[int, ...]) -> Array:
     if scheme.med == "after":
         planes = _each(correlate, planes, depths)
     if scheme.neighbours:
-        regrow = regrow_variably if scheme.variable else core.regrow
+        regrow = regrow_variably if scheme.variable else exercises.regrow
         planes = regrow(planes, index.astype(np.uint8), high, bits, NEIGHBOURS[scheme.neighbours])
         if planes.min() < 0 or planes.max() >> depth:
             raise ValueError("a region's values leave their range")
@@ -85,18 +85,18 @@ def decode(code: bytes, shape: tuple[int, ...]) -> Array:
 
 def segment(planes: Planes, bits: Array, scheme: Scheme) -> Grown:
     """Grow the regions that the scheme calls for."""
-    grow = grow_variably if scheme.variable else core.grow
+    grow = grow_variably if scheme.variable else exercises.grow
     return grow(np.ascontiguousarray(planes, np.int32), bits, NEIGHBOURS[scheme.neighbours])
 
 
 def regions(image: Array, scheme: Scheme) -> Array:
     """Return each pixel's region, numbered from 0, for a scheme that grows the image itself."""
     planes, _ = separate(image, scheme.colour if image.ndim == 3 else "none")
-    _, index, high = segment(planes, core.error_bits(planes), scheme)
+    _, index, high = segment(planes, exercises.error_bits(planes), scheme)
     # The index alone fixes the regions. Regrow them with no errors, from seeds that are numbered.
     errors = np.ones((*index.shape, 1), np.int32)
     numbers = np.arange(len(high), dtype=np.int32).reshape(-1, 1)
-    labels = core.regrow(errors, index, numbers, np.array([1]), NEIGHBOURS[scheme.neighbours])
+    labels = exercises.regrow(errors, index, numbers, np.array([1]), NEIGHBOURS[scheme.neighbours])
     return labels[..., 0] // 2
 
 
@@ -113,12 +113,16 @@ def _error_depths(bits: Array, scheme: Scheme) -> list[int]:
 def _pack(plane: Array, depth: int, coder: str, rule: int) -> bytes:
     if coder == "jbig":
         return bilevel.encode_samples(plane.astype(np.uint16), depth)
-    return core.encode_errors(np.ascontiguousarray(plane, np.int16) - 2 ** (depth - 1), depth, rule)
+    return exercises.encode_errors(
+        np.ascontiguousarray(plane, np.int16) - 2 ** (depth - 1), depth, rule
+    )
 
 
 def _unpack(code: bytes, shape: Shape, depth: int, coder: str, rule: int) -> Array:
     if coder == "arithmetic":
-        return core.decode_errors(code, shape, depth, rule).astype(np.int32) + (1 << (depth - 1))
+        return exercises.decode_errors(code, shape, depth, rule).astype(np.int32) + (
+            1 << (depth - 1)
+        )
     plane, found = bilevel.decode_samples(code, limit=shape[0] * shape[1])
     if (plane.shape, found) != (shape, depth):
         raise ValueError("a JBIG part has the wrong size")

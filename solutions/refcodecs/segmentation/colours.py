@@ -9,7 +9,7 @@ none    R, G and B as they are
 import numpy as np
 
 from refcodecs.colour import from_ycocg, to_ycocg
-from refcodecs.segmentation.core import Array, Planes, join_colour, split_colour
+from refcodecs.segmentation.exercises import Array, Planes, join_colour, split_colour
 
 DEPTHS = {"halved": 8, "sign": 8, "signed": 9, "none": 8}
 WITH_EXTRA_PLANE = ("halved", "sign")

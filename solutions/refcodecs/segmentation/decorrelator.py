@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from refcodecs.compiled import compiled
+from refcodecs.common.compiled import compiled
 from refcodecs.prediction import MED, predict_at
-from refcodecs.segmentation.core import Array
+from refcodecs.segmentation.exercises import Array
 
 
 @compiled

@@ -1,7 +1,7 @@
-"""The vector DCT with classified VQ. `core` holds the exercises, and the rest the whole codec."""
+"""The vector DCT with classified VQ."""
 
 from refcodecs.vector_dct.codec import decode, encode
-from refcodecs.vector_dct.core import (
+from refcodecs.vector_dct.exercises import (
     choose_masks,
     coupling,
     dct_family,

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from refcodecs.vector_dct.core import (
+from refcodecs.vector_dct.exercises import (
     MOST_CODEWORDS,
     Array,
     Vectors,
@@ -17,7 +17,7 @@ from refcodecs.vector_dct.core import (
     geometric_variance,
     shell_thresholds,
 )
-from refcodecs.vq.core import distinct, lbg
+from refcodecs.vq.exercises import distinct, lbg
 from refcodecs.zonal import allocate_bits
 
 CLASSIFIERS = ("gi", "ao")

@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from refcodecs.arithmetic import compress, decompress
-from refcodecs.container import FormatError
+from refcodecs.common.container import FormatError
+from refcodecs.common.parts import split_off, with_length
 from refcodecs.huffman import canonical_codes, decode_symbols, encode_symbols
-from refcodecs.parts import split_off, with_length
 from refcodecs.vector_dct.classifiers import K, classify
-from refcodecs.vector_dct.core import (
+from refcodecs.vector_dct.exercises import (
     Array,
     Coefficients,
     Shape,
@@ -24,7 +24,7 @@ from refcodecs.vector_dct.core import (
 )
 from refcodecs.vector_dct.model import Model, read_model
 from refcodecs.vector_dct.transforms import M, N, block_dct, inverse_block_dct
-from refcodecs.vq.core import count_blocks, nearest
+from refcodecs.vq.exercises import count_blocks, nearest
 
 WITHIN, APART = b"\0", b"\1"  # where the codebooks are
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from refcodecs.vector_dct.core import Array, Coefficients, Masks, choose_masks
+from refcodecs.vector_dct.exercises import Array, Coefficients, Masks, choose_masks
 from refcodecs.vector_dct.transforms import N
 
 # (coefficients kept, how much further the zone starts out reaching across than down)

@@ -10,13 +10,13 @@ from itertools import islice
 import numpy as np
 
 from refcodecs.arithmetic import compress, decompress
-from refcodecs.container import FormatError
+from refcodecs.common.container import FormatError
+from refcodecs.common.integers import pack_integers, unpack_integers
+from refcodecs.common.parts import split_off, with_length
 from refcodecs.dct import dct, dDCT, iDCT
 from refcodecs.huffman import LONGEST, kraft_sum
-from refcodecs.integers import pack_integers, unpack_integers
-from refcodecs.parts import split_off, with_length
 from refcodecs.vector_dct.classifiers import K
-from refcodecs.vector_dct.core import MOST_CODEWORDS, Array, Books, Masks, Vectors
+from refcodecs.vector_dct.exercises import MOST_CODEWORDS, Array, Books, Masks, Vectors
 from refcodecs.vector_dct.masks import ZONES
 from refcodecs.vector_dct.transforms import M, N
 

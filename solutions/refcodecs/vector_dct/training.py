@@ -8,7 +8,7 @@ import numpy as np
 from refcodecs.huffman import huffman_lengths
 from refcodecs.vector_dct.classifiers import class_books, classify, codebook, design_thresholds
 from refcodecs.vector_dct.codec import classes_of, runs_of, transform
-from refcodecs.vector_dct.core import (
+from refcodecs.vector_dct.exercises import (
     Array,
     Books,
     Coefficients,
@@ -20,7 +20,7 @@ from refcodecs.vector_dct.core import (
 from refcodecs.vector_dct.masks import design_masks
 from refcodecs.vector_dct.model import MOST_BLOCKS, Model, from_levels, to_levels
 from refcodecs.vector_dct.transforms import N
-from refcodecs.vq.core import distinct
+from refcodecs.vq.exercises import distinct
 
 GAMMA = 0.9997
 CODERS = {

@@ -1,6 +1,6 @@
-"""Vector quantisation. `core` holds the exercises, and the other modules the lesson's variants."""
+"""Vector quantisation."""
 
-from refcodecs.vq.core import (
+from refcodecs.vq.exercises import (
     Codebook,
     Vectors,
     centroids,

@@ -10,8 +10,8 @@ the distance h from x, the triangle inequality confines any better one to
 
 import numpy as np
 
-from refcodecs.compiled import compiled
-from refcodecs.vq.core import Array, Codebook, Vectors, distance, ring_search
+from refcodecs.common.compiled import compiled
+from refcodecs.vq.exercises import Array, Codebook, Vectors, distance, ring_search
 
 METHODS = ("ball", "ring", "both")
 

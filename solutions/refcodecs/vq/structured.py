@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from refcodecs.vq.core import (
+from refcodecs.vq.exercises import (
     Array,
     Codebook,
     Vectors,

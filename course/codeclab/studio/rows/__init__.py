@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from codeclab.studio.images import Array
+from codeclab.studio.media.images import Array
 
 Shape = tuple[int, ...]
 Encode = Callable[..., bytes]  # (lab, pixels, quality or None for lossless, **options)

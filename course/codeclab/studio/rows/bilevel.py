@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from codeclab.studio.images import Array
+from codeclab.studio.media.images import Array
 from codeclab.studio.rows import Option, Row, Standard
 
 

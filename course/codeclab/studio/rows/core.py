@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from codeclab.studio.images import Array
+from codeclab.studio.media.images import Array
 from codeclab.studio.rows import Row, Shape, choice, step_for
 
 
@@ -60,7 +60,7 @@ def decompress(lab: Any, code: bytes, size: int) -> bytes:
 
 
 def _encode_entropy(lab: Any, image: Array, quality: int | None) -> bytes:
-    from refcodecs import pictures
+    from refcodecs.common import pictures
 
     if quality is None:
         return pictures.encode_exactly(image, lambda data: compress(lab, data))
@@ -68,7 +68,7 @@ def _encode_entropy(lab: Any, image: Array, quality: int | None) -> bytes:
 
 
 def _decode_entropy(lab: Any, code: bytes, shape: Shape, lossless: bool) -> Array:
-    from refcodecs import pictures
+    from refcodecs.common import pictures
 
     decode = pictures.decode_exactly if lossless else pictures.decode_by_dct
     return decode(code, shape, lambda code, size: decompress(lab, code, size))

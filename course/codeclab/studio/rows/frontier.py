@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from codeclab.studio.dictionary import dictionary, shipped_entries
-from codeclab.studio.images import Array
+from codeclab.studio.media.images import Array
 from codeclab.studio.rows import Row, Shape, step_for
-from refcodecs.parts import join_parts, split_parts
+from refcodecs.common.parts import join_parts, split_parts
 
 LAM = 0.15
 
@@ -32,7 +32,7 @@ def _my_lossless_decode(lab: Any, code: bytes, shape: Shape, lossless: bool) -> 
 
 def _my_lossy_encode(lab: Any, image: Array, quality: int) -> bytes:
     from refcodecs.arithmetic import compress
-    from refcodecs.integers import pack_integers
+    from refcodecs.common.integers import pack_integers
 
     def encode(plane: Array) -> bytes:
         padded = np.pad(plane, [(0, -n % 8) for n in plane.shape], mode="edge")
@@ -44,7 +44,7 @@ def _my_lossy_encode(lab: Any, image: Array, quality: int) -> bytes:
 
 def _my_lossy_decode(lab: Any, code: bytes, shape: Shape, lossless: bool) -> Array:
     from refcodecs.arithmetic import decompress
-    from refcodecs.integers import unpack_integers
+    from refcodecs.common.integers import unpack_integers
 
     def decode(part: bytes) -> Any:
         count = -(-shape[0] // 8) * -(-shape[1] // 8)

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from codeclab.studio.images import Array
+from codeclab.studio.media.images import Array
 from codeclab.studio.rows import Option, Row, Standard
 
 PROGRESSIVE, LOSSLESS, HIERARCHICAL, JPEG_LS = 0xC2, 0xC3, 0xDE, 0xF7

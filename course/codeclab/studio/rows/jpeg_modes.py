@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from codeclab.studio.images import Array
+from codeclab.studio.media.images import Array
 from codeclab.studio.rows import Option, Row, Standard, jpeg
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from codeclab.errors import CodeclabError
-from codeclab.studio.images import Array
+from codeclab.studio.media.images import Array
 from codeclab.studio.rows import Option, Row, Standard
 from codeclab.studio.rows.prediction import near_for
 

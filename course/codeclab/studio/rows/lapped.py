@@ -1,13 +1,13 @@
-"""The codecs `lapped` and `intra`: the exercises, then the context coder `refcodecs.levels`."""
+"""The codecs `lapped` and `intra`: the exercises, then the context coder `common.levels`."""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from codeclab.studio.images import Array
+from codeclab.studio.media.images import Array
 from codeclab.studio.rows import Option, Row, Shape, step_for
-from refcodecs.parts import join, split
+from refcodecs.common.parts import join, split
 
 V = np.array([[1.25, 0.5], [-0.25, 1.125]])  # the pre-filter's matrix, at an overlap of 100 %
 PRICE = 0.1  # of a bit, in squared errors, for each squared step
@@ -32,7 +32,7 @@ def _grid(plane: Array) -> Array:
 
 
 def _encode_lapped(lab: Any, plane: Array, step: float, overlap: int = 100) -> bytes:
-    from refcodecs.levels import encode_levels
+    from refcodecs.common.levels import encode_levels
 
     fine = _grid(np.array(lab.lapped_encode(_padded(plane, 16), _prefilter(lab, overlap), step)))
     coarse = _grid(fine[:, :, 0, 0].copy())
@@ -43,7 +43,7 @@ def _encode_lapped(lab: Any, plane: Array, step: float, overlap: int = 100) -> b
 
 
 def _decode_lapped(lab: Any, code: bytes, shape: Shape, step: float) -> Array:
-    from refcodecs.levels import decode_levels
+    from refcodecs.common.levels import decode_levels
 
     rows, columns = (-(-side // 16) for side in shape)
     first, second = split(code[1:], 2)
@@ -58,14 +58,14 @@ def _decode_lapped(lab: Any, code: bytes, shape: Shape, step: float) -> Array:
 
 
 def _encode_intra(lab: Any, plane: Array, step: float, price: int = 100) -> bytes:
-    from refcodecs.levels import encode_labels, encode_levels
+    from refcodecs.common.levels import encode_labels, encode_levels
 
     modes, levels = lab.intra_encode(_padded(plane, 8), step, price / 100 * PRICE * step**2)
     return join([encode_labels(np.asarray(modes), 9), encode_levels(np.asarray(levels))])
 
 
 def _decode_intra(lab: Any, code: bytes, shape: Shape, step: float) -> Array:
-    from refcodecs.levels import decode_labels, decode_levels
+    from refcodecs.common.levels import decode_labels, decode_levels
 
     grid = tuple(-(-side // 8) for side in shape)
     first, second = split(code, 2)

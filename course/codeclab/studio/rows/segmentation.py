@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from codeclab.studio.images import Array
+from codeclab.studio.media.images import Array
 from codeclab.studio.rows import Decode, Encode, Option, Row, Shape
-from refcodecs.parts import join_parts, split_parts
+from refcodecs.common.parts import join_parts, split_parts
 
 Parts = list[bytes]
 

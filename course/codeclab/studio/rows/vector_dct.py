@@ -6,9 +6,9 @@ import numpy as np
 
 from codeclab.errors import CodeclabError
 from codeclab.studio import codebooks as stored
-from codeclab.studio.images import Array
+from codeclab.studio.media.images import Array
 from codeclab.studio.rows import Option, Row, Shape
-from refcodecs.parts import split_off, with_length
+from refcodecs.common.parts import split_off, with_length
 
 
 def _encode(lab: Any, image: Array, quality: int, codebooks: Any = None, **options: Any) -> bytes:
@@ -35,7 +35,7 @@ _GAMMA, _STEP = 0.9997, 8
 
 def _my_encode(lab: Any, image: Array, quality: int) -> bytes:
     from refcodecs.arithmetic import compress
-    from refcodecs.integers import pack_integers
+    from refcodecs.common.integers import pack_integers
     from refcodecs.vq import lbg
 
     sets = list(np.swapaxes(lab.vector_dct(image, 8, 4), 0, 1))
@@ -48,7 +48,7 @@ def _my_encode(lab: Any, image: Array, quality: int) -> bytes:
 
 def _my_decode(lab: Any, code: bytes, shape: Shape, lossless: bool) -> Array:
     from refcodecs.arithmetic import decompress
-    from refcodecs.integers import unpack_integers
+    from refcodecs.common.integers import unpack_integers
 
     sizes, (table, indices) = [2**b for b in code[:64]], split_off(code[64:])
     if max(sizes) > 1024:

@@ -2,18 +2,18 @@
 
 from typing import Any
 
-from codeclab.studio.images import Array
+from codeclab.studio.media.images import Array
 from codeclab.studio.rows import Option, Row, Shape, step_for
 
 
 def _encode(lab: Any, image: Array, quality: int | None, **options: Any) -> bytes:
-    from refcodecs.frames import Encoder
+    from refcodecs.video.codec import Encoder
 
     return Encoder(lab, [image.shape], step_for(quality or 100), **options).encode([image])
 
 
 def _decode(lab: Any, code: bytes, shape: Shape, lossless: bool) -> Array:
-    from refcodecs.frames import Decoder
+    from refcodecs.video.codec import Decoder
 
     return Decoder(lab, [shape]).decode(code)[0]
 

@@ -4,27 +4,27 @@ from typing import Any
 
 import numpy as np
 
-from codeclab.studio.images import Array
+from codeclab.studio.media.images import Array
 from codeclab.studio.rows import Option, Row, Standard, step_for
 
 _CODESTREAM, _JP2 = b"\xff\x4f\xff\x51", b"\0\0\0\x0cjP  \r\n\x87\n"
 
 
 def _encode(lab: Any, image: Array, quality: int | None, **options: Any) -> bytes:
-    from refcodecs.jpeg2000.encoder import encode
+    from refcodecs.wavelets.jpeg2000.encoder import encode
 
     scale = max(int(image.max()) / 255, 1) if image.dtype == np.uint16 else 1
     return encode(image, step=quality and scale * step_for(quality), lab=lab, **options)
 
 
 def _read(file: bytes, limit: int) -> Array:
-    from refcodecs.jpeg2000.decoder import decode
+    from refcodecs.wavelets.jpeg2000.decoder import decode
 
     return decode(file, limit)
 
 
 def _describe(file: bytes, limit: int) -> dict[str, str]:
-    from refcodecs.jpeg2000.decoder import read_headers
+    from refcodecs.wavelets.jpeg2000.decoder import read_headers
 
     stream = read_headers(file, limit)
     (rows, columns), (tile, _) = map(len, stream.area), stream.tiles[0]

@@ -8,7 +8,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 
 from codeclab.errors import CodeclabError, unknown
-from codeclab.studio.study import Study
+from codeclab.studio.studies.study import Study
 
 
 def names() -> list[str]:

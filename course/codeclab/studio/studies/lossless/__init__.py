@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from codeclab.studio.images import Array
-from codeclab.studio.plots import show
+from codeclab.studio.media.images import Array
+from codeclab.studio.plots.figures import show
 from codeclab.studio.studies.lossless import published
 from codeclab.studio.studies.lossless.coders import (
     STANDARDS,
@@ -16,7 +16,7 @@ from codeclab.studio.studies.lossless.coders import (
     run_variant,
 )
 from codeclab.studio.studies.lossless.kinds import stand_ins
-from codeclab.studio.study import Bench, Cell, Figure, Study, Table, picture
+from codeclab.studio.studies.study import Bench, Cell, Figure, Study, Table, picture
 from refcodecs.colour import plane_entropies
 from refcodecs.segmentation import Scheme, regions, sign_test, split_colour
 from refcodecs.segmentation.decorrelator import decorrelate

@@ -8,9 +8,9 @@ import numpy as np
 
 from codeclab.errors import CodeclabError
 from codeclab.studio import codec
-from codeclab.studio.images import Array, image_file
-from refcodecs.container import Container
-from refcodecs.parts import split_parts
+from codeclab.studio.media.images import Array, image_file
+from refcodecs.common.container import Container
+from refcodecs.common.parts import split_parts
 
 _ARITHMETIC = {"coder": "arithmetic"}
 # Each variant as the codec and the options with which `codeclab encode` would write it.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from codeclab.studio.images import Array, jpeg, read_image
-from codeclab.studio.samples import photo_path
+from codeclab.studio.media.images import Array, jpeg, read_image
+from codeclab.studio.media.samples import photo_path
 
 
 def stand_ins(photo: Array) -> dict[str, Array]:

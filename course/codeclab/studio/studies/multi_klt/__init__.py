@@ -5,9 +5,9 @@ from functools import cache, partial
 
 from codeclab.studio.studies.multi_klt import coding, pictures, truncation
 from codeclab.studio.studies.multi_klt.pooling import PUBLISHED
-from codeclab.studio.study import Bench, Figure, Study, Table
+from codeclab.studio.studies.study import Bench, Figure, Study, Table
 from refcodecs.multi_klt import Design
-from refcodecs.multi_klt.core import block_vectors
+from refcodecs.multi_klt.exercises import block_vectors
 
 
 def run(bench: Bench) -> Iterator[Table | Figure]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import scalib
-from codeclab.studio.images import Array
+from codeclab.studio.media.images import Array
 from codeclab.studio.studies.multi_klt.pooling import (
     COLUMNS,
     KS,
@@ -17,11 +17,11 @@ from codeclab.studio.studies.multi_klt.pooling import (
     pooled,
     psnr,
 )
-from codeclab.studio.study import Figure, Table, chart
-from refcodecs.container import Container
+from codeclab.studio.studies.study import Figure, Table, chart
+from refcodecs.common.container import Container
 from refcodecs.multi_klt import Design, Variant, decode, gain_at_equal_rate
 from refcodecs.multi_klt.codec import write
-from refcodecs.multi_klt.core import block_vectors
+from refcodecs.multi_klt.exercises import block_vectors
 from refcodecs.multi_klt.matrices import write_matrices
 
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from codeclab.studio.images import Array
-from codeclab.studio.plots import COLOURS, mosaic, show
-from codeclab.studio.study import Figure, picture
+from codeclab.studio.media.images import Array
+from codeclab.studio.plots.figures import COLOURS, mosaic, show
+from codeclab.studio.studies.study import Figure, picture
 from refcodecs.multi_klt import Design
-from refcodecs.multi_klt.core import DCT, block_vectors
 from refcodecs.multi_klt.design import best_truncated
+from refcodecs.multi_klt.exercises import DCT, block_vectors
 from refcodecs.zonal import from_blocks
 
 K = 3

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from codeclab.studio.images import Array
-from codeclab.studio.study import Cell
+from codeclab.studio.media.images import Array
+from codeclab.studio.studies.study import Cell
 
 PUBLISHED = tomllib.loads((files(__package__) / "published.toml").read_text(encoding="utf-8"))
 KS = range(1, 8)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from codeclab.studio.images import Array
+from codeclab.studio.media.images import Array
 from codeclab.studio.studies.multi_klt.pooling import (
     COLUMNS,
     KS,
@@ -16,7 +16,7 @@ from codeclab.studio.studies.multi_klt.pooling import (
     pooled,
     psnr,
 )
-from codeclab.studio.study import Cell, Figure, Table, chart
+from codeclab.studio.studies.study import Cell, Figure, Table, chart
 from refcodecs.multi_klt import Design, band_features, class_klts
 from refcodecs.multi_klt.design import best_truncated, outliers, truncated
 

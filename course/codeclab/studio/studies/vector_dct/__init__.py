@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from codeclab.studio.studies.study import Bench, Figure, Study, Table
 from codeclab.studio.studies.vector_dct import coders, quantisers, signals
-from codeclab.studio.study import Bench, Figure, Study, Table
 from refcodecs.vector_dct import training_blocks
 
 

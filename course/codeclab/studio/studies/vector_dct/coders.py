@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 import scalib
-from codeclab.studio.images import Array
-from codeclab.studio.plots import show
+from codeclab.studio.media.images import Array
+from codeclab.studio.plots.figures import show
+from codeclab.studio.studies.study import Bench, Cell, Figure, Table, chart, picture
 from codeclab.studio.studies.vector_dct import published
-from codeclab.studio.study import Bench, Cell, Figure, Table, chart, picture
-from refcodecs.container import Container
+from refcodecs.common.container import Container
 from refcodecs.vector_dct import Model, decode, encode, inverse_vector_dct, train, training_blocks
 from refcodecs.vector_dct.codec import classes_of, encode_parts, transform
 from refcodecs.vector_dct.training import with_huffman

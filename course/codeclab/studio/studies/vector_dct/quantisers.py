@@ -8,10 +8,10 @@ from itertools import product
 
 import numpy as np
 
-from codeclab.studio.images import Array
+from codeclab.studio.media.images import Array
+from codeclab.studio.studies.study import Bench, Cell, Figure, Table, chart
 from codeclab.studio.studies.vector_dct import published
 from codeclab.studio.studies.vector_dct.signals import PLACES, image_vectors
-from codeclab.studio.study import Bench, Cell, Figure, Table, chart
 from refcodecs.huffman import huffman_lengths
 from refcodecs.vector_dct import coupling
 from refcodecs.vector_dct.classifiers import (
@@ -22,7 +22,7 @@ from refcodecs.vector_dct.classifiers import (
     codebook,
     design_thresholds,
 )
-from refcodecs.vector_dct.core import width
+from refcodecs.vector_dct.exercises import width
 from refcodecs.vector_dct.transforms import sources
 from refcodecs.vq import nearest
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import stats
 
-from codeclab.studio.images import Array
-from codeclab.studio.plots import heatmaps, show
+from codeclab.studio.media.images import Array
+from codeclab.studio.plots.figures import heatmaps, show
+from codeclab.studio.studies.study import Bench, Cell, Figure, Table, chart, picture
 from codeclab.studio.studies.vector_dct import published
-from codeclab.studio.study import Bench, Cell, Figure, Table, chart, picture
 from refcodecs.klt import covariance, klt_basis, markov_covariance
 from refcodecs.vector_dct import coupling, dct_family, share_bits, training_blocks, transforms
 from refcodecs.vector_dct.transforms import M, N

@@ -1,0 +1,1 @@
+"""Running a student's code apart from the checks: the workers, their limits and confinement."""

@@ -1,0 +1,1 @@
+"""The open challenge and its leaderboard."""

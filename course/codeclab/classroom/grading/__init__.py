@@ -1,0 +1,1 @@
+"""Judging a class's hand-ins."""

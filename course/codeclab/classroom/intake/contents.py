@@ -1,0 +1,124 @@
+"""From the bytes of one attempt to the answers that are graded."""
+
+import ast
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+
+from codeclab import documents, files
+from codeclab.catalogue import Lab
+from codeclab.checking.loading import statements
+from codeclab.checking.loading.program import Program
+from codeclab.classroom.intake import archives
+from codeclab.classroom.intake.archives import File
+from codeclab.documents import Document
+from codeclab.errors import CodeclabError
+
+_CODE = (".ipynb", ".py")
+_OTHER_ARCHIVES = (".rar", ".7z", ".tar", ".gz", ".tgz", ".xz")
+_NOT_CODE = (".pdf", ".html", ".htm", ".docx", ".doc", ".odt", ".png", ".jpg", ".jpeg")
+
+
+@dataclass(frozen=True)
+class Contents:
+    """An attempt as plain data, which can go to another process or machine."""
+
+    files: tuple[tuple[str, bytes], ...] = ()  # those that may hold answers, by name
+    problem: str = ""  # why it cannot be read
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes whenever the outcome of grading might."""
+        prints = [(name, files.fingerprint(raw)) for name, raw in self.files]
+        return files.fingerprint(ascii((prints, self.problem)))
+
+
+@dataclass(frozen=True)
+class Answers:
+    name: PurePosixPath
+    document: Document
+    program: Program
+
+
+class Ungradable(CodeclabError):
+    """A hand-in that gets no mark, which is not a mark of 0."""
+
+    def __init__(self, status: str, reason: str) -> None:
+        super().__init__(reason)
+        self.status = status
+
+
+def read(found: list[File]) -> Contents:
+    """Read the files that may hold answers. What goes wrong is kept, not raised."""
+    try:
+        _require_room([file for file in found if file.is_zip])
+        found = archives.unzipped(found)
+        code = [file for file in found if file.name.suffix.lower() in _CODE]
+        # Browsers and portals rename files, so without a notebook or a script, try the rest.
+        others = [f for f in found if f.name.suffix.lower() not in _OTHER_ARCHIVES + _NOT_CODE]
+        if found and not (code or others):
+            packed = found[0].name.suffix.lower() in _OTHER_ARCHIVES
+            why = "is an archive, but not a zip" if packed else "is not a notebook or a script"
+            raise CodeclabError(f"{found[0].name} {why}.")
+        _require_room(code or others)
+        return Contents(tuple((str(file.name), file.read()) for file in code or others))
+    except CodeclabError as error:
+        return Contents(problem=str(error))
+
+
+def _require_room(found: list[File]) -> None:
+    if sum(file.size for file in found) > archives.LARGEST_HAND_IN:
+        largest = max(found, key=lambda file: file.size)
+        most = archives.LARGEST_HAND_IN >> 20
+        raise CodeclabError(f"{largest.name} is refused: a hand-in may hold {most} MB.")
+
+
+def answers_among(contents: Contents, lab: Lab) -> Answers:
+    """Return the one file that answers the lab. Between two that differ, never guess."""
+    if contents.problem:
+        raise Ungradable("unreadable", contents.problem)
+    if not contents.files:
+        raise Ungradable("missing", "No file was handed in.")
+    loaded, damaged = [], []
+    for name, raw in sorted(contents.files, key=lambda f: PurePosixPath(f[0]).stem != lab.id):
+        try:
+            loaded.append(_load(PurePosixPath(name), raw, lab))
+        except CodeclabError as error:
+            damaged.append(str(error))
+    found = [answers for answers in loaded if answers.program.functions() & set(lab.names)]
+    begun = [answers for answers in found if _is_begun(answers, lab)]
+    if damaged and not begun:  # an untouched skeleton beside it must not turn into a mark of 0
+        raise Ungradable("unreadable", damaged[0])
+    if not found:
+        raise Ungradable("unreadable", f"{loaded[0].name} defines no exercise of the lab {lab.id}.")
+    versions = {tuple(s.source for s in a.program.needs(*lab.names)[0]) for a in begun}
+    if len(versions) > 1:
+        names = ", ".join(str(answers.name) for answers in begun)
+        raise Ungradable("ambiguous", f"Several files hold different answers: {names}. Keep one.")
+    # The code is the same in all of them; a script exported from a notebook may lack the prose.
+    return max(begun or found, key=lambda a: _written(a, lab))
+
+
+def _load(name: PurePosixPath, raw: bytes, lab: Lab) -> Answers:
+    document = documents.parse(files.decode_text(raw), str(name))
+    try:
+        program = Program(statements.of_document(document), lab.names)
+    except (RecursionError, MemoryError, SyntaxError):
+        raise CodeclabError(f"{name} holds code that is nested too deeply to read.") from None
+    return Answers(name, document, program)
+
+
+def _is_begun(answers: Answers, lab: Lab) -> bool:
+    """Tell work from the skeleton that is often handed in beside it."""
+    definitions = filter(None, map(answers.program.definition, lab.names))
+    return not all(map(_is_stub, definitions))
+
+
+def _is_stub(definition: statements.Statement) -> bool:
+    match definition.node:
+        case ast.FunctionDef(body=[ast.Raise()] | [ast.Expr(ast.Constant()), ast.Raise()]):
+            return True
+    return False
+
+
+def _written(answers: Answers, lab: Lab) -> int:
+    return sum(len(question.answer_in(answers.document)) for question in lab.questions)

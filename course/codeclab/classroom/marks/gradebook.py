@@ -1,0 +1,197 @@
+"""nbgrader's gradebook: our marks go in, and what was typed in formgrader comes out."""
+
+import json
+from collections.abc import Callable, Iterator
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbgrader import api, utils
+from sqlalchemy.orm import selectinload
+
+from codeclab import files
+from codeclab.classroom.marks.formgrader import notebook_for
+from codeclab.classroom.marks.gradebook_file import opened
+from codeclab.classroom.marks.ledger import Cells, Key, Ledger
+from codeclab.classroom.marks.outcomes import Outcome
+from codeclab.classroom.marks.totals import Result
+from codeclab.classroom.settings import Assignment
+from codeclab.errors import CodeclabError
+
+BATCH = 200  # submissions in memory at a time
+_HARMLESS = str.maketrans('<>"', "‹›”")  # formgrader does not escape names everywhere
+_COLUMNS = {"mark": "manual_score", "extra": "extra_credit", "comment": "manual_comment"}
+
+
+def _utc(moment: datetime | None) -> datetime | None:
+    return moment.astimezone(UTC).replace(tzinfo=None) if moment else None
+
+
+class Gradebook:
+    """One lab in the gradebook of a course folder. Making this enters the lab there."""
+
+    def __init__(self, folder: Path, assignment: Assignment) -> None:
+        self._folder, self._assignment, self._lab = folder, assignment, assignment.lab.id
+        self._read: Cells = {}
+        self._stems: dict[str, str] = {}
+        (folder / "source" / self._lab).mkdir(parents=True, exist_ok=True)  # formgrader lists these
+        with opened(folder) as book:
+            book.update_or_create_assignment(self._lab, duedate=_utc(assignment.due))
+            notebook = book.update_or_create_notebook(self._lab, self._lab)
+            self._enter_cells(book, notebook)
+            self._id = notebook.id
+            self._names = {cell.id: cell.name for cell in notebook.grade_cells}
+            self._commented = {
+                cell.id: cell.name.removeprefix("answer-") for cell in notebook.solution_cells
+            }
+        # A gradebook that is made anew has lost its marks, which is not an edit.
+        self.place = f"formgrader:{self._id}"
+
+    def _enter_cells(self, book: Any, notebook: Any) -> None:
+        """Enter the cells as `generate_assignment` does, but at the points of this class."""
+        path = self._assignment.lab.assignment / f"{self._lab}.ipynb"
+        if not path.is_file():
+            raise CodeclabError(f"{path} is missing: run `codeclab lab build {self._lab}`.")
+        skeleton = nbformat.from_dict(json.loads(files.read_text(path)))
+        notebook.kernelspec = notebook.kernelspec or json.dumps(skeleton.metadata.kernelspec)
+        graded = {cell.name: cell for cell in notebook.grade_cells}
+        known = {cell.name for cell in notebook.source_cells}
+        for cell in skeleton.cells:
+            if not (role := cell.metadata.get("nbgrader")) or role.grade_id in known:
+                continue
+            cell.source = "".join(cell.source)
+            common = {"name": role.grade_id, "notebook": notebook}
+            typed = common | {"cell_type": cell.cell_type}
+            contents = {"source": cell.source, "checksum": utils.compute_checksum(cell)}
+            book.db.add(api.SourceCell(**typed, **contents, locked=utils.is_locked(cell)))
+            if role.solution:
+                book.db.add(api.SolutionCell(**common))
+            if role.grade:
+                graded[role.grade_id] = api.GradeCell(**typed, max_score=0)
+                book.db.add(graded[role.grade_id])
+        for name, cell in graded.items():
+            cell.max_score = self._assignment.points.get(name, 0)
+        book.db.commit()
+
+    def typed(self, stems: dict[str, str]) -> Cells:
+        """Return every cell that can be typed in formgrader, filled in or not."""
+        students = {stem: student for student, stem in stems.items()}
+        self._read, self._stems = {}, stems
+        with opened(self._folder) as book:
+            for field, column in _COLUMNS.items():
+                table = api.Comment if field == "comment" else api.Grade
+                names = self._commented if field == "comment" else self._names
+                rows = (
+                    book.db.query(api.SubmittedAssignment.student_id)
+                    .add_columns(table.cell_id, getattr(table, column))
+                    .join(api.SubmittedAssignment.notebooks)
+                    .join(table, table.notebook_id == api.SubmittedNotebook.id)
+                    .filter(api.SubmittedNotebook.notebook_id == self._id)
+                )
+                for stem, cell, value in rows:
+                    if stem in students and cell in names:
+                        if isinstance(value, str):
+                            value = value.replace("\r\n", "\n").strip() or None
+                        self._read[Key(students[stem], names[cell], field)] = value
+        return self._read
+
+    def cells(self, results: list[Result], ledger: Ledger) -> Cells:
+        """Return what `write` will leave in the cells that can be typed."""
+        held = {key.student for key in self._read} | {r.student for r in results if _counts(r)}
+        items = set(self._names.values())
+        typed = {k: v for k, v in ledger.typed.items() if k.student in held and k.item in items}
+        return dict.fromkeys(self._read) | typed
+
+    def write(
+        self, results: list[Result], ledger: Ledger, outcome_of: Callable[[str], Outcome]
+    ) -> None:
+        """Write all marks in one transaction, then the notebooks that formgrader shows."""
+        by_stem = {result.entry.stem: result for result in results}
+        held = {self._stems[key.student]: key.student for key in self._read}
+        students = held | {stem: result.student for stem, result in by_stem.items()}
+        stems = sorted(students)
+        with opened(self._folder) as book:
+            assignment = book.find_assignment(self._lab).id
+            for start in range(0, len(stems), BATCH):
+                batch = stems[start : start + BATCH]
+                people = {
+                    s.id: s for s in book.db.query(api.Student).where(api.Student.id.in_(batch))
+                }
+                submissions = self._submissions(book, assignment, batch)
+                for stem in batch:
+                    if result := by_stem.get(stem):
+                        book.db.add(_person(people.get(stem) or api.Student(id=stem), result))
+                    if stem not in submissions and result and _counts(result):
+                        made = api.SubmittedAssignment(assignment_id=assignment, student_id=stem)
+                        book.db.add(submissions.setdefault(stem, made))
+                    if stem in submissions:
+                        self._fill(submissions[stem], students[stem], result, ledger)
+                book.db.flush()
+            book.db.commit()
+        for stem, result in by_stem.items():
+            if _counts(result) or stem in held:
+                text = notebook_for(self._assignment, outcome_of(result.student)).text()
+                path = self._folder / "autograded" / stem / self._lab / f"{self._lab}.ipynb"
+                files.write(path, text)
+
+    def _submissions(self, book: Any, assignment: str, stems: list[str]) -> dict[str, Any]:
+        table, notebook = api.SubmittedAssignment, api.SubmittedNotebook
+        cells = selectinload(notebook.grades), selectinload(notebook.comments)
+        query = book.db.query(table).options(selectinload(table.notebooks).options(*cells))
+        found = query.where(table.assignment_id == assignment, table.student_id.in_(stems))
+        return {submission.student_id: submission for submission in found}
+
+    def _fill(self, submission: Any, student: str, result: Result | None, ledger: Ledger) -> None:
+        notebook = next((n for n in submission.notebooks if n.notebook_id == self._id), None)
+        if notebook is None:
+            submission.notebooks.append(notebook := api.SubmittedNotebook(notebook_id=self._id))
+
+        def copy(key: Key, row: Any) -> None:
+            # Only what differs from our reading, as someone may be marking in formgrader now.
+            if ledger.typed.get(key) != self._read.get(key):
+                setattr(row, _COLUMNS[key.field], ledger.typed.get(key))
+
+        for name, grade in _rows(notebook.grades, api.Grade, self._names):
+            copy(Key(student, name), grade)
+            copy(Key(student, name, "extra"), grade)
+            item = result.items.get(name) if result else None
+            grade.auto_score = item.judged if item else None
+            unmarked = grade.auto_score is None and grade.manual_score is None
+            grade.needs_manual_grade = bool(item and (unmarked or item.changed))
+        for name, comment in _rows(notebook.comments, api.Comment, self._commented):
+            copy(Key(student, name, "comment"), comment)
+        if result:
+            due, own = _utc(self._assignment.due), _utc(self._assignment.due_for(student))
+            submission.timestamp = _utc(result.entry.handed_in)
+            submission.extension = own - due if own and due and own != due else None
+            # nbgrader subtracts this from its sum, so its export agrees with grades.csv.
+            raw = sum(_score(grade) for grade in notebook.grades)
+            notebook.late_submission_penalty = round(raw - (result.score or 0), 4)
+
+
+def _counts(result: Result) -> bool:
+    """Whether there is a submission to enter. One that is missing gets none."""
+    return result.status != "missing" or result.score is not None
+
+
+def _score(grade: Any) -> float:
+    score = grade.auto_score if grade.manual_score is None else grade.manual_score
+    return 0.0 if score is None else float(score + (grade.extra_credit or 0))
+
+
+def _rows(rows: list[Any], table: Any, names: dict[str, str]) -> Iterator[tuple[str, Any]]:
+    """Yield the row of each cell, adding those that are missing."""
+    by_cell = {row.cell_id: row for row in rows}
+    for cell, name in names.items():
+        if cell not in by_cell:
+            rows.append(by_cell.setdefault(cell, table(cell_id=cell)))
+        yield name, by_cell[cell]
+
+
+def _person(row: Any, result: Result) -> Any:
+    person = result.entry.person
+    if person.name and not (row.first_name or row.last_name):
+        row.last_name = person.name.translate(_HARMLESS)  # whole: no rule splits every name
+    row.email = row.email or person.email.translate(_HARMLESS) or None
+    return row

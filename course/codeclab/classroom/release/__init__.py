@@ -1,0 +1,1 @@
+"""What students and Gradescope install: the course, without the answers that are withheld."""

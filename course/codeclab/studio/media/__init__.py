@@ -1,0 +1,1 @@
+"""Image, clip and sound files."""

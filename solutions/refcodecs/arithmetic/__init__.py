@@ -1,0 +1,3 @@
+"""The reference of the lab `arithmetic`."""
+
+from refcodecs.arithmetic.exercises import *

@@ -1,0 +1,3 @@
+"""The reference of the lab `colour`."""
+
+from refcodecs.colour.exercises import *

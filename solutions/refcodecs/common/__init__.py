@@ -1,0 +1,1 @@
+"""What no lab owns. Every lab is given all of it."""

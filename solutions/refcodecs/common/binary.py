@@ -1,0 +1,113 @@
+"""Yes-or-no decisions through the range coder, each under the counts of its own context.
+
+One function serves both ways, so a model is written once and its two sides cannot disagree:
+
+    bit = code_bit(coder, counts, context, bit)
+
+A writer codes the bit that it is given, and returns it. A reader ignores it, and returns the bit
+in the code. Start with `new_writer` or `new_reader`, and end with `written` or `check_all_read`.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from refcodecs import arithmetic
+from refcodecs.arithmetic import decode_step, encode_step, peek
+from refcodecs.common.compiled import compiled, inlined
+
+Array = NDArray[Any]
+Coder = tuple[Array, Array, bytes]  # (the range coder's three numbers, digits, code)
+Counts = NDArray[Any]  # for each context, the weights of 0 and of 1
+
+MEMORY = 1024  # the total past which a context's counts are halved
+BITS = 16  # a number is below 2**BITS
+SLOTS = 2 * BITS + 1  # the binary contexts that each context of numbers takes
+MOST_DECISIONS = 2 * BITS + 2  # for one number and its sign
+
+
+def new_writer(decisions: int) -> Coder:
+    """Return a coder with room for that many decisions, at up to a byte each on average."""
+    *numbers, digits = arithmetic.new_encoder(decisions // 5 + 2)
+    return np.array(numbers, np.int64), digits, b""
+
+
+def new_reader(code: bytes) -> Coder:
+    """Return a coder that reads. It is told from a writer by having no room for digits."""
+    *numbers, _ = arithmetic.new_decoder(code)
+    return np.array(numbers, np.int64), np.empty(0, np.uint16), code
+
+
+def written(coder: Coder) -> bytes:
+    low, width, n = coder[0].tolist()
+    return arithmetic.finish((low, width, n, coder[1])).tobytes()
+
+
+def check_all_read(coder: Coder) -> None:
+    offset, width, n = coder[0].tolist()
+    arithmetic.check_end((offset, width, n, coder[2]))
+
+
+@compiled
+def new_counts(contexts: int) -> Counts:
+    return np.ones((contexts, 2), np.int32)
+
+
+@inlined
+def code_decision(coder: Coder, zeros: int, total: int, bit: int) -> int:
+    """Code a bit that is 0 with the probability zeros / total, where 0 < zeros < total."""
+    numbers, digits, code = coder
+    x, width, n = int(numbers[0]), int(numbers[1]), int(numbers[2])
+    reading = len(digits) == 0
+    if reading:
+        bit = 1 if peek((x, width, n, code), total) >= zeros else 0
+    start, stop = (zeros, total) if bit else (0, zeros)
+    if reading:
+        x, width, n, _ = decode_step((x, width, n, code), start, stop, total)
+    else:
+        x, width, n, digits = encode_step((x, width, n, digits), start, stop, total)
+    numbers[0], numbers[1], numbers[2] = x, width, n
+    return bit
+
+
+@compiled
+def code_bit(coder: Coder, counts: Counts, context: int, bit: int) -> int:
+    """Code a bit by what its context has seen, and count it there."""
+    zeros, ones = int(counts[context, 0]), int(counts[context, 1])
+    bit = code_decision(coder, zeros, zeros + ones, bit)
+    if zeros + ones > MEMORY:
+        counts[context, 0], counts[context, 1] = (zeros + 1) // 2, (ones + 1) // 2
+    counts[context, bit] += 2  # from 1 and 1, this is the Krichevsky-Trofimov estimate
+    return bit
+
+
+@compiled
+def code_number(coder: Coder, counts: Counts, context: int, n: int) -> int:
+    """Code a number from 0 up, with counts from `new_counts(SLOTS * contexts)`.
+
+    This is Elias's gamma code of n + 1: in unary, how many bits follow its leading 1; then those
+    bits. Of these only the first is worth a model, as the others are 0 about as often as 1.
+    """
+    first, size = SLOTS * context, 0
+    while code_bit(coder, counts, first + size, 1 if (n + 1) >> (size + 1) else 0):
+        size += 1
+        if size > BITS:
+            raise ValueError("a number is too large")
+    value = 1
+    for place in range(size - 1, -1, -1):
+        bit = (n + 1) >> place & 1
+        if value == 1:
+            value = 2 + code_bit(coder, counts, first + BITS + size, bit)
+        else:
+            value = 2 * value + code_decision(coder, 1, 2, bit)
+    return value - 1
+
+
+@compiled
+def code_signed(coder: Coder, counts: Counts, context: int, n: int) -> int:
+    """Code a magnitude by `code_number`, and then, unless it is 0, a sign in one bit."""
+    magnitude = code_number(coder, counts, context, abs(n))
+    if magnitude and code_decision(coder, 1, 2, 1 if n < 0 else 0):
+        return -magnitude
+    return magnitude

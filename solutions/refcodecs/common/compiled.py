@@ -1,0 +1,52 @@
+"""`@compiled`: a plain loop, compiled by numba the first time that it is called.
+
+Importing numba takes a second, so nothing does until then. With NUMBA_DISABLE_JIT=1 the function
+stays as it is written, and must give the same result: widen a uint8 with `int(x) + 0`, since
+under numba `int(x)` alone stays unsigned.
+"""
+
+import os
+from collections.abc import Callable
+from functools import cached_property, update_wrapper
+from typing import Any, TypeVar, cast
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def compiled(function: Function) -> Function:
+    return _lazily(function, "never")
+
+
+def inlined(function: Function) -> Function:
+    """As `compiled`, for a small step of a hot loop: a compiled caller gets a copy of its body.
+
+    A call would count a reference to each array that it passes, which can cost more than the step.
+    """
+    return _lazily(function, "always")
+
+
+def _lazily(function: Function, inline: str) -> Function:
+    if os.environ.get("NUMBA_DISABLE_JIT", "0") != "0":
+        return function
+    return cast(Function, _Lazy(function, inline))
+
+
+class _Lazy:
+    def __init__(self, function: Callable[..., Any], inline: str) -> None:
+        self.py_func = function  # numba looks for these two names on what it inlines
+        self.targetoptions = {"inline": inline}
+        update_wrapper(self, function)
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        return self._dispatcher(*args, **kwargs)
+
+    @cached_property
+    def _dispatcher(self) -> Any:
+        from refcodecs.common.compiled_cache import njit
+
+        return njit(self.py_func)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """How numba sees this function when another compiled one calls it."""
+        return self._dispatcher._numba_type_

@@ -1,0 +1,3 @@
+"""The reference of the lab `dct`."""
+
+from refcodecs.dct.exercises import *

@@ -1,0 +1,3 @@
+"""The reference of the lab `huffman`."""
+
+from refcodecs.huffman.exercises import *

@@ -1,0 +1,3 @@
+"""The reference of the lab `klt`."""
+
+from refcodecs.klt.exercises import *

@@ -1,0 +1,3 @@
+"""The reference of the lab `lapped`."""
+
+from refcodecs.lapped.exercises import *

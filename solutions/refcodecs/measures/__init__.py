@@ -1,0 +1,3 @@
+"""The reference of the lab `measures`."""
+
+from refcodecs.measures.exercises import *

@@ -1,0 +1,3 @@
+"""The reference of the lab `pcm`."""
+
+from refcodecs.pcm.exercises import *

@@ -1,0 +1,3 @@
+"""The reference of the lab `prediction`."""
+
+from refcodecs.prediction.exercises import *

@@ -1,0 +1,3 @@
+"""The reference of the lab `video`."""
+
+from refcodecs.video.exercises import *

@@ -1,0 +1,3 @@
+"""The reference of the lab `wavelets`."""
+
+from refcodecs.wavelets.exercises import *

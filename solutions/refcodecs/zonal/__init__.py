@@ -1,0 +1,3 @@
+"""The reference of the lab `zonal`."""
+
+from refcodecs.zonal.exercises import *
