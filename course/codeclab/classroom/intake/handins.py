@@ -12,7 +12,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
-from datetime import UTC, tzinfo
+from datetime import UTC, datetime, tzinfo
 from pathlib import Path, PurePosixPath
 
 from codeclab import catalogue
@@ -28,9 +28,28 @@ _PAPERWORK = (".csv", ".tsv", ".xlsx", ".ods", ".md", ".toml")
 
 
 @dataclass(frozen=True)
+class Group:
+    """Students who handed in together. Each has a `HandIn`, with the very same attempts."""
+
+    name: str  # the roster's or the LMS's, or else the members' ids: "007+008"
+    members: tuple[str, ...]  # two ids or more, sorted
+
+
+@dataclass(frozen=True)
+class Flag:
+    """Something about a student's hand-in that the instructor should look at."""
+
+    kind: str  # "draft", "conflict" or "time"
+    text: str
+
+
+@dataclass(frozen=True)
 class HandIn:
     student: Student
     attempts: list[Attempt]  # the oldest first; none if nothing was handed in
+    group: Group | None = None
+    due: datetime | None = None  # the student's own due date in the LMS: an extension or override
+    flags: tuple[Flag, ...] = ()
 
     @property
     def latest(self) -> Attempt:
