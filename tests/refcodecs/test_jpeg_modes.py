@@ -21,8 +21,8 @@ from refcodecs import jpeg
 from refcodecs.common.container import FormatError
 from refcodecs.jpeg import markers
 from refcodecs.jpeg.exercises import segment
-from refcodecs.jpeg.scripts import SCRIPTS
 from refcodecs.jpeg_modes import decode, encode_hierarchical, encode_lossless, encode_progressive
+from refcodecs.jpeg_modes.scripts import SCRIPTS
 from scalib import psnr
 from support import data
 

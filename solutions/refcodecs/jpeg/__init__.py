@@ -4,7 +4,6 @@
 The other modes are in `refcodecs.jpeg_modes`.
 """
 
-from refcodecs.jpeg.assembly import reduce, through_dct
 from refcodecs.jpeg.decoder import decode, restore_plane
 from refcodecs.jpeg.encoder import encode
 from refcodecs.jpeg.exercises import (
@@ -27,6 +26,7 @@ from refcodecs.jpeg.exercises import (
     zigzag_order,
 )
 from refcodecs.jpeg.layout import describe
+from refcodecs.jpeg.pyramids import reduce, through_dct
 from refcodecs.jpeg.sequential import decode_blocks, encode_blocks
 
 __all__ = [

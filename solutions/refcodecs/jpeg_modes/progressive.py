@@ -8,8 +8,8 @@ from refcodecs.jpeg import entropy
 from refcodecs.jpeg.entropy import bits_after, magnitude_value, peek, wrapped
 from refcodecs.jpeg.exercises import Array
 from refcodecs.jpeg.frames import Coefficients, Frame, Scan, intervals, owners
-from refcodecs.jpeg.scripts import follow
 from refcodecs.jpeg_modes.differences import read_differences
+from refcodecs.jpeg_modes.scripts import follow
 
 Span = tuple[int, int]  # an interval's first bit, and the one after its last
 Band = tuple[int, int, int]  # (Ss, Se, Al)

@@ -1,4 +1,4 @@
-"""The codecs of the lab `jpeg_modes`. The lab `jpeg`'s writers call only this lab's exercises."""
+"""The codecs of the lab `jpeg_modes`."""
 
 from typing import Any
 
@@ -19,21 +19,21 @@ def _standard(marker: int, deep: bool = False) -> Standard:
 
 
 def _progressive(lab: Any, image: Array, quality: int, **options: Any) -> bytes:
-    from refcodecs.jpeg import assembly
+    from refcodecs.jpeg_modes import codec
 
-    return assembly.progressive_file(lab, image, quality, **options)
+    return codec.progressive_file(lab, image, quality, **options)
 
 
 def _lossless(lab: Any, image: Array, quality: None, **options: Any) -> bytes:
-    from refcodecs.jpeg import assembly
+    from refcodecs.jpeg_modes import codec
 
-    return assembly.lossless_file(lab, image, **options)
+    return codec.lossless_file(lab, image, **options)
 
 
 def _hierarchical(lab: Any, image: Array, quality: int | None, **options: Any) -> bytes:
-    from refcodecs.jpeg import assembly
+    from refcodecs.jpeg_modes import codec
 
-    return assembly.hierarchical_file(lab, image, quality, **options)
+    return codec.hierarchical_file(lab, image, quality, **options)
 
 
 ROWS = {

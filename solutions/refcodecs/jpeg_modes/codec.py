@@ -1,6 +1,6 @@
-"""What the lab `jpeg_modes` is given: the markers that make files of its tokens.
+"""Given: the markers that make files of the exercises' tokens.
 
-Each writer takes that lab's exercises as the attributes of `lab`: the reference's, or a student's.
+Each writer takes the exercises as the attributes of `lab`: the reference's, or a student's.
 """
 
 from collections.abc import Iterable, Sequence
@@ -11,13 +11,13 @@ import numpy as np
 
 from refcodecs.common.compiled import compiled
 from refcodecs.jpeg import encoder, entropy, exercises
-from refcodecs.jpeg.decoder import restore_plane
 from refcodecs.jpeg.encoder import END, STRIP, Sampling
 from refcodecs.jpeg.entropy import packed_token
-from refcodecs.jpeg.exercises import SOI, Array, Grid, segment
+from refcodecs.jpeg.exercises import SOI, Array, segment
 from refcodecs.jpeg.frames import Coefficients, Component, Frame, intervals, owners
 from refcodecs.jpeg.markers import APP14, DHP, DIFFERENTIAL, EXP, SOF1, SOF2, SOF3
-from refcodecs.jpeg.scripts import Script, script_for
+from refcodecs.jpeg.pyramids import reduce
+from refcodecs.jpeg_modes.scripts import Script, script_for
 
 LONGEST_RUN = 2**15 - 1  # the most blocks that one token can end
 
@@ -136,23 +136,6 @@ def lossless_file(
     for c, plane in zip(frame.components, np.moveaxis(np.atleast_3d(image), -1, 0), strict=True):
         parts.append(_predicted_scan(lab, c, plane, (predictor, frame.precision), restart))
     return b"".join([*parts, END])
-
-
-def reduce(plane: Array) -> Array:
-    """Halve a plane's sides, rounding up: filter by 1/4, 1/2, 1/4, and keep the even places."""
-    x = np.pad(plane, 1, mode="edge").astype(np.int32)
-    x = x[:-2:2] + 2 * x[1:-1:2] + x[2::2]
-    x = x[:, :-2:2] + 2 * x[:, 1:-1:2] + x[:, 2::2]
-    return np.asarray((x + 8) >> 4, dtype=plane.dtype)
-
-
-def through_dct(difference: Array, steps: Array) -> tuple[Grid, Array]:
-    """Return the quantised blocks of a 2-D array of signed integers, and what they decode to."""
-    rows, columns = difference.shape
-    strips = intervals(difference, 8 * max(STRIP // (8 * columns), 1))
-    shifted = (exercises.padded(strip, 8, 8).astype(np.int16) + 128 for strip in strips)
-    grid = np.concatenate([exercises.quantise_plane(strip, steps) for strip in shifted])
-    return grid, restore_plane(grid, steps, signed=True)[:rows, :columns]
 
 
 def _levels(whole: Frame, levels: int) -> list[Frame]:
