@@ -2,10 +2,12 @@
 
 import codecs
 import hashlib
+import os
 import re
+import shutil
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -14,6 +16,7 @@ from typing import BinaryIO
 from codeclab.errors import CodeclabError
 
 _FORMULA = r"'*\s*[=+\-@]"
+_DEVICE = r"(?i)^(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[0-9¹²³])(?= *(\.|$))"  # on Windows
 
 
 def decode_text(raw: bytes) -> str:
@@ -31,7 +34,10 @@ def _saying(verb: str, path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise CodeclabError(f"Cannot {verb} {path}: {error.strerror}.") from None
+        problem = f"Cannot {verb} {path}: {error.strerror}."
+        if isinstance(error, PermissionError) and os.path.isfile(path):  # as Windows tells of locks
+            problem += " If it is open in Excel or another program, close it, and run this again."
+        raise CodeclabError(problem) from None
 
 
 @contextmanager
@@ -53,16 +59,58 @@ def read_text(path: Path) -> str:
 
 @contextmanager
 def writing(path: Path) -> Iterator[BinaryIO]:
-    """Yield a draft, which takes the place of `path` only if all goes well."""
-    draft = path.parent / f".{uuid.uuid4().hex}.tmp"
+    """Yield a draft, which takes the place of `path` only if all goes well.
+
+    Links to the file stay links, and it keeps its permissions, and its owner where we may set it.
+    """
     with _saying("write", path):
-        path.parent.mkdir(parents=True, exist_ok=True)
+        if path.exists() and not path.is_file():  # a pipe or a device has nothing to lose
+            with path.open("wb") as file:
+                yield file
+            return
+        target = Path(os.path.realpath(path))
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft = target.parent / f".{uuid.uuid4().hex}.tmp"
         try:
             with draft.open("wb") as file:
+                if target.exists():  # first, so that a private file's draft is private too
+                    _copy_permissions(target, draft)
                 yield file
-            draft.replace(path)
+            if target.exists() and target.stat().st_nlink > 1:
+                _overwrite(target, draft)
+            else:
+                draft.replace(target)
         finally:
-            draft.unlink(missing_ok=True)
+            with suppress(OSError):  # it must not hide why the writing failed
+                draft.unlink()
+
+
+def _copy_permissions(source: Path, draft: Path) -> None:
+    if hasattr(os, "chown"):
+        status = source.stat()
+        for user, group in (-1, status.st_gid), (status.st_uid, -1):
+            with suppress(OSError):  # only root gives a file away
+                os.chown(draft, user, group)
+    with suppress(OSError):  # a memory stick has no permissions
+        shutil.copystat(source, draft)  # on Linux, access lists too
+        os.utime(draft)
+
+
+def _overwrite(target: Path, draft: Path) -> None:
+    """Renaming would part a file from its hard links. It grows first, in case the disk is full."""
+    size = target.stat().st_size
+    with draft.open("rb") as new:
+        try:
+            with target.open("ab") as old:
+                new.seek(size)
+                shutil.copyfileobj(new, old)
+        except OSError:
+            os.truncate(target, size)
+            raise
+        with target.open("r+b") as old:
+            new.seek(0)
+            shutil.copyfileobj(new, old)
+            old.truncate()
 
 
 def write(path: Path, content: str | bytes) -> None:
@@ -78,7 +126,9 @@ def back_up(path: Path, within: Path | None = None) -> Path:
     stem = f"{path.stem}-{datetime.now():%Y%m%d-%H%M%S}"
     copies = (folder / f"{stem}-{n}{path.suffix}" for n in count(1))
     copy = next(copy for copy in copies if not copy.exists())
-    write(copy, read_bytes(path))
+    with writing(copy) as file:
+        _copy_permissions(path, Path(file.name))
+        file.write(read_bytes(path))
     return copy
 
 
@@ -88,7 +138,12 @@ def fingerprint(content: str | bytes) -> str:
 
 
 def safe_name(text: str) -> str:
-    """Return `text` with whatever some system forbids in a file's name replaced."""
+    """Return a file's name, as near to `text` as every system allows."""
+    return re.sub(_DEVICE, r"\1_", without_forbidden(text))
+
+
+def without_forbidden(text: str) -> str:
+    """Return `text` with each character that some system forbids in a file's name replaced."""
     return re.sub(r'[<>:"/\\|?*\x00-\x1f]|^[. ]|[. ]$|^$', "_", text)
 
 

@@ -4,6 +4,7 @@ Exit codes: 0 for success, 1 if an exercise or a lab does not pass, 2 for bad in
 """
 
 import io
+import os
 import sys
 from typing import NoReturn
 
@@ -66,7 +67,18 @@ app.add_typer(classes.app, name="class")
 app.add_typer(lab.app, name="lab")
 
 
+def _restart_in_utf8() -> None:
+    """In a locale such as Latin-1, Python could not name a file after a student called 王伟."""
+    arguments = sys.argv[1:]
+    is_this_program = arguments and sys.orig_argv[-len(arguments) :] == arguments
+    if sys.getfilesystemencoding() != "utf-8" and is_this_program:
+        command = [sys.executable, "-X", "utf8", *sys.orig_argv[1:]]
+        if "utf8" not in sys._xoptions:  # which would be the user's own choice
+            os.execve(sys.executable, command, os.environ | {"PYTHONUTF8": "1"})
+
+
 def main() -> NoReturn:
+    _restart_in_utf8()
     # nbformat imports jsonschema, which would spend a second or two on this optional grammar of
     # web addresses. No notebook's schema uses it.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]

@@ -8,7 +8,11 @@ from codeclab.cli.arguments import LabName
 def submit(
     lab: LabName = None,
     student: Annotated[
-        str | None, typer.Option(metavar="ID", help="Name the file after your student id.")
+        list[str] | None,
+        typer.Option(
+            metavar="ID",
+            help="Name the file after your student id. In a pair or a group, give it for each.",
+        ),
     ] = None,
 ) -> None:
     """Make the file to hand in, checked as the grader will load it."""
@@ -21,4 +25,6 @@ def submit(
     print_report(made.report, made.path)
     for number in made.unanswered:
         typer.echo(f"Written question {number} has no answer yet.")
+    if made.members:
+        typer.echo(f"It is the work of {', '.join(made.members)}. One of you hands it in for all.")
     typer.echo(f"Nothing has been sent. Hand in this file: {short(made.path)}")
