@@ -35,7 +35,7 @@ def _saying(verb: str, path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         problem = f"Cannot {verb} {path}: {error.strerror}."
-        if isinstance(error, PermissionError) and os.path.isfile(path):  # as Windows tells of locks
+        if isinstance(error, PermissionError) and os.access(path, os.F_OK):  # or locked, on Windows
             problem += " If it is open in Excel or another program, close it, and run this again."
         raise CodeclabError(problem) from None
 

@@ -46,7 +46,7 @@ def test_a_full_disk_leaves_a_hard_linked_file_as_it_was(tmp_path, monkeypatch):
 @posix_only
 def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
     os.mkfifo(pipe := tmp_path / "pipe")
-    with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
+    with os.fdopen(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
         files.write(pipe, "through")
         assert reader.read() == b"through" and pipe.is_fifo()
 

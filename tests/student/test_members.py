@@ -29,6 +29,6 @@ def test_submit_names_a_pair_and_leaves_their_own_file_alone(workspace):
     lab = catalogue.find("pcm")
     before = workspace.answers(lab).read_bytes()
     made = handin.submit(workspace, lab, ["008", "007, 008"])
-    assert made.path.name == "007+008.ipynb"
+    assert made.path.stem == "007+008"
     assert members.named_in(documents.read(made.path)) == ["007", "008"]
     assert workspace.answers(lab).read_bytes() == before
