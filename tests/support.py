@@ -1,13 +1,17 @@
 """What tests and benchmarks share: the public test files, and the command."""
 
+import contextlib
+import io
 import json
 import os
 import shutil
 import subprocess
 import sys
+import tarfile
 import time
 import tracemalloc
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -16,6 +20,7 @@ from PIL import Image
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("CODECLAB_DATA", ROOT.parent / "shared" / "data"))
 SECOND_SOLUTIONS = ROOT / "tests" / "second_solutions"
+RELEASED = ROOT / "tests" / "released" / "4e94994"
 
 
 def data(pattern):
@@ -52,6 +57,30 @@ def codeclab(*args, cwd=None, env=None):
         encoding="utf-8",
         timeout=600,
     )
+
+
+def in_process(*args, cwd=".", env=None):
+    """As `codeclab`, without the second that a new process takes to start."""
+    from codeclab import cli
+
+    argv, out, err = ["codeclab", *map(str, args)], io.StringIO(), io.StringIO()
+    with (
+        contextlib.chdir(cwd),
+        contextlib.redirect_stdout(out),
+        contextlib.redirect_stderr(err),
+        mock.patch.dict(os.environ, env or {}),
+        mock.patch.object(sys, "argv", argv),
+        pytest.raises(SystemExit) as end,
+    ):
+        cli.main()
+    return subprocess.CompletedProcess(argv, end.value.code or 0, out.getvalue(), err.getvalue())
+
+
+def stored(name, folder):
+    """Unpack one of the things that the released version stored, and return its folder."""
+    with tarfile.open(RELEASED / f"{name}.tar.xz") as archive:
+        archive.extractall(folder, filter="data")
+    return folder / name
 
 
 def refusal(result):

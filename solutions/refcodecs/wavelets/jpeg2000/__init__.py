@@ -10,6 +10,6 @@ From pixels to bytes:
     packets            the pieces of those codes, with their headers
     markers, boxes     the codestream, and the JP2 file around it
 
-Students are given this package. Only `decoder` imports the lab's reference, so the encoder can
+Students are given this package. Only `decoder` calls the lab's reference, so the encoder can
 run on a student's answers alone.
 """

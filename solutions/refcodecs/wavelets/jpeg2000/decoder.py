@@ -7,9 +7,9 @@ from math import prod
 
 import numpy as np
 
+from refcodecs import wavelets  # asked for its answers only when it decodes: a release has none
 from refcodecs.colour import from_ycbcr
 from refcodecs.common.container import LIMIT, FormatError
-from refcodecs.wavelets import lifting, unpyramid
 from refcodecs.wavelets.jpeg2000 import boxes, components
 from refcodecs.wavelets.jpeg2000.headerbits import CutShort
 from refcodecs.wavelets.jpeg2000.layout import (
@@ -90,17 +90,17 @@ def _empty_bands(area: Area, style: Component) -> list[Array]:
 def _unlift_from(start: int, y: Array, wavelet: str) -> Array:
     """Undo one level along axis 0, where y[0] has the index `start`, and so may be a detail."""
     if start % 2 == 0:
-        return lifting(wavelet)(y, inverse=True)
+        return wavelets.lifting(wavelet)(y, inverse=True)
     if len(y) == 1:  # F.3.6
         return y // 2 if wavelet == "5/3" else y / 2
     margin = 5  # odd, and wider than the four steps of the 9/7 reach
     mirrored = np.pad(y, [(margin, 0), (0, 0)], mode="reflect")
-    return lifting(wavelet)(mirrored, inverse=True)[margin:]
+    return wavelets.lifting(wavelet)(mirrored, inverse=True)[margin:]
 
 
 def _synthesise(bands: list[Array], area: Area, style: Component) -> Array:
     if all(span.start % 2**style.levels == 0 for span in area):
-        return unpyramid(bands, style.wavelet)
+        return wavelets.unpyramid(bands, style.wavelet)
     LL = bands[0]  # of a tile off the pyramid's grid: its bands interleave by the image's parity
     for r in range(1, style.levels + 1):
         rows, columns = resolution_area(area, style.levels, r)
