@@ -2,6 +2,7 @@
 
 import os
 import tomllib
+from collections.abc import Container
 from dataclasses import dataclass, field
 from functools import cached_property
 from importlib.util import find_spec
@@ -20,8 +21,11 @@ CHECKOUT = None if (_PACKAGE / "labs").is_dir() else _PACKAGE.parents[1]
 LABS = CHECKOUT / "course" / "labs" if CHECKOUT else _PACKAGE / "labs"
 ASSIGNMENTS = (CHECKOUT or _PACKAGE) / "assignments"
 DOCS = (CHECKOUT or _PACKAGE) / "docs"
+SECOND_SOLUTIONS = CHECKOUT / "tests" / "second_solutions" if CHECKOUT else LABS / "_second"
 ADDED_LABS = Path(".codeclab", "labs")  # within a workspace
+CLASS_SETTINGS, CLASS_LABS = "class.toml", "labs"  # within a course folder
 FOR_INSTRUCTORS = ("reference.py", "mistakes.py", "marking.toml", "second_solution.py")
+CARRIED = ("data", "figures")  # the folders of a lab that go wherever its notebook goes
 
 UNANSWERED = "YOUR ANSWER HERE"  # what stands in a written answer's cell, as in nbgrader
 
@@ -76,6 +80,7 @@ class Lab:
     quiz: list[QuizItem]
     needs: list[str] | None = None  # the labs that it builds on; if unsaid, all before it
     given: list[str] = field(default_factory=list)  # the modules of its package that students get
+    home: Path = field(default_factory=Path.cwd, compare=False)  # where `needs` are looked up
 
     @property
     def id(self) -> str:
@@ -118,27 +123,56 @@ class Lab:
             path = references() / self.id / "exercises.py"
         return files.read_text(path) if path.is_file() else None
 
+    @property
+    def second_solution(self) -> Path:
+        """Where the answers of someone who has not seen the reference belong."""
+        if self.built_in:
+            return SECOND_SOLUTIONS / f"{self.id}.py"
+        return self.folder / "second_solution.py"
+
+    def carried(self, *kinds: str) -> dict[str, Path]:
+        """Return the lab's data and figures, or those of one kind, by the lesson's path to them."""
+        paths = (path for kind in kinds or CARRIED for path in (self.folder / kind).rglob("*"))
+        return {
+            name.as_posix(): path
+            for path in sorted(paths)
+            if path.is_file() and not is_stray(name := path.relative_to(self.folder))
+        }
+
     @cached_property
     def needed(self) -> list["Lab"]:
         """The labs that this one needs, directly or not, in the order of the course."""
         # A release holds the `lab.toml` of each lab that it needs, but lists only the class's.
-        listed = folders()
-        unlisted = (toml.parent for toml in sorted(LABS.glob("*/lab.toml")))
-        known = {folder.name: folder for folder in unlisted if folder.name not in listed} | listed
+        listed = folders(self.home)
+        known = _labs_in(LABS, but=listed) | listed
+        known |= _labs_in(self.folder.parent, but=known)
         found, waiting = {self.id: self}, [self]
         while waiting:
             lab = waiting.pop()
-            for name in takewhile(lab.id.__ne__, known) if lab.needs is None else lab.needs:
+            names = [*takewhile(lab.id.__ne__, known)] if lab.needs is None else lab.needs
+            if lab is not self and not lab.built_in and (LABS / lab.id / "lab.toml").is_file():
+                names = [*names, *(load(LABS / lab.id).needs or [])]  # for `refcodecs.<its id>`
+            for name in names:
+                if name == self.id:
+                    raise CodeclabError(
+                        f"The lab {name} needs itself, through {lab.id}: "
+                        f"correct `needs` in {lab.folder / 'lab.toml'}."
+                    )
                 if name not in known:
                     raise CodeclabError(f"{lab.folder / 'lab.toml'}: {unknown('lab', name, known)}")
                 if name not in found:
-                    found[name] = load(known[name])
+                    found[name] = load(known[name], self.home)
                     waiting.append(found[name])
         return [found[name] for name in known if name in found and name != self.id]
 
     @property
     def sight(self) -> Sight:
         return Sight(self.id, tuple(lab.id for lab in self.needed), tuple(self.given))
+
+
+def is_stray(path: Path) -> bool:
+    """Whether a relative path is of something that an editor or Python left behind."""
+    return any(part == "__pycache__" or part.startswith(".") for part in path.parts)
 
 
 def references() -> Path:
@@ -160,9 +194,13 @@ def _shuffled(choices: list[Choice]) -> list[Choice]:
     return sorted(choices, key=lambda choice: files.fingerprint(choice.text))
 
 
-def load(folder: Path) -> Lab:
+def load(folder: Path, here: Path = Path()) -> Lab:
     path = folder / "lab.toml"
     table = read_toml(path)
+    for key in ("needs", "given"):
+        names = table.get(key, [])
+        if not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
+            raise CodeclabError(f"{path}: `{key}` must be a list of names in quotes.")
     try:
         return Lab(
             folder.resolve(),
@@ -175,6 +213,7 @@ def load(folder: Path) -> Lab:
             ],
             table.get("needs"),
             table.get("given", []),
+            here.resolve(),
         )
     except KeyError as error:
         raise CodeclabError(f"{path} lacks the entry {error}.") from None
@@ -191,27 +230,66 @@ def built_in_ids() -> list[str]:
     return [lab for labs in parts().values() for lab in labs]
 
 
-def folders(here: Path = Path()) -> dict[str, Path]:
-    """Return each lab's folder: the course's, the workspace's, then those under CODECLAB_LABS."""
-    found = {lab: LABS / lab for lab in built_in_ids()}
-    places = [folder / ADDED_LABS for folder in (*reversed(here.resolve().parents), here)]
-    places += map(Path, filter(None, os.environ.get("CODECLAB_LABS", "").split(os.pathsep)))
-    for place in places:
-        found |= {toml.parent.name: toml.parent for toml in sorted(place.glob("*/lab.toml"))}
+def _labs_in(place: Path, but: Container[str] = ()) -> dict[str, Path]:
+    found = (toml.parent for toml in sorted(place.glob("*/lab.toml")))
+    return {folder.name: folder for folder in found if folder.name not in but}
+
+
+def course_around(here: Path) -> Path | None:
+    """Return the course folder that is `here` or holds it."""
+    here = here.resolve()
+    return next((f for f in (here, *here.parents) if (f / CLASS_SETTINGS).is_file()), None)
+
+
+def class_labs(course: Path) -> dict[str, Path]:
+    """Return a course folder's own labs: those in `labs`, and each one that has a `folder`."""
+    settings, found = course / CLASS_SETTINGS, _labs_in(course / CLASS_LABS)
+    tables = read_toml(settings).get("labs")
+    for name, table in tables.items() if isinstance(tables, dict) else ():
+        if isinstance(table, dict) and "folder" in table:
+            found[name] = (course / str(table["folder"])).resolve()
+            if found[name].name != name or not (found[name] / "lab.toml").is_file():
+                raise CodeclabError(
+                    f"{settings}: there is no lab {name} at {found[name]}. "
+                    f"Put it back, or correct `folder` in [labs.{name}]."
+                )
     return found
 
 
+def environment_labs() -> dict[str, Path]:
+    """Return the labs in the folders that CODECLAB_LABS names."""
+    places = filter(None, os.environ.get("CODECLAB_LABS", "").split(os.pathsep))
+    return {name: folder for place in places for name, folder in _labs_in(Path(place)).items()}
+
+
+def installed_or_added(here: Path) -> dict[str, Path]:
+    """Return the folders of the installed labs, and of those that were added around `here`."""
+    here = here.resolve()
+    found = {lab: LABS / lab for lab in built_in_ids()}
+    for folder in (*reversed(here.parents), here):
+        found |= _labs_in(folder / ADDED_LABS)
+        if (folder / CLASS_SETTINGS).is_file():
+            found |= class_labs(folder)
+    return found
+
+
+def folders(here: Path = Path()) -> dict[str, Path]:
+    """Return each lab's folder. In a course folder, CODECLAB_LABS adds labs but replaces none."""
+    found, others = installed_or_added(here), environment_labs()
+    return found | others | found if course_around(here) else found | others
+
+
 def all_labs(here: Path = Path()) -> list[Lab]:
-    return [load(folder) for folder in folders(here).values()]
+    return [load(folder, here) for folder in folders(here).values()]
 
 
 def find(name: str, here: Path = Path()) -> Lab:
     """Return the lab with this id, or in this folder."""
     known = folders(here)
     if name in known:
-        return load(known[name])
+        return load(known[name], here)
     if (Path(name) / "lab.toml").is_file():
-        return load(Path(name))
+        return load(Path(name), here)
     if Path(name).name in known and Path(name).is_dir():  # `dct/`, as a shell completes it
-        return load(known[Path(name).name])
+        return load(known[Path(name).name], here)
     raise unknown("lab", name, known)

@@ -39,7 +39,7 @@ def test_check_on_plain_python_answers(lab, tmp_path):
 @LABS
 def test_slowest_cell_on_plain_python_answers(lab):
     """The slowest cell of each lesson."""
-    cells = running.run_notebook(solved_notebook(lab), running.environment_for(lab))
+    cells = running.run_notebook(lab, solved_notebook(lab), running.environment_for(lab))
     slowest = max(cells, key=running.seconds_taken)
     print(f"\n{lab.id}, slowest cell ({slowest.id}): {running.seconds_taken(slowest):.1f} s")
     assert running.seconds_taken(slowest) <= 10

@@ -9,7 +9,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from codeclab import catalogue
+from codeclab import catalogue, files
 from codeclab.catalogue import FOR_INSTRUCTORS, Lab
 from codeclab.documents import Document
 from codeclab.errors import needs_extra
@@ -17,8 +17,8 @@ from codeclab.errors import needs_extra
 CELL_SECONDS = 120  # only to end a cell that hangs
 
 
-def run_notebook(notebook: Document, environment: dict[str, str]) -> list[Any]:
-    """Run every cell, in an empty folder, and return the cells with their outputs."""
+def run_notebook(lab: Lab, notebook: Document, environment: dict[str, str]) -> list[Any]:
+    """Run every cell, beside the lab's data and figures, and return them with their outputs."""
     try:
         import nbformat
         from nbclient import NotebookClient
@@ -30,6 +30,8 @@ def run_notebook(notebook: Document, environment: dict[str, str]) -> list[Any]:
         node, timeout=CELL_SECONDS, allow_errors=True, extra_arguments=["--log-level=ERROR"]
     )
     with tempfile.TemporaryDirectory() as folder:
+        for name, path in lab.carried().items():
+            files.write(Path(folder, name), files.read_bytes(path))
         client.execute(cwd=folder, env=environment)
     return [cell for cell in node.cells if cell.cell_type == "code"]
 
@@ -42,7 +44,8 @@ def seconds_taken(cell: Any) -> float:
 
 def environment_for(lab: Lab, folder: Path | None = None) -> dict[str, str]:
     """Return the environment in which `check` finds this lab (or its copy in `folder`) by id."""
-    return os.environ | {"CODECLAB_LABS": str((folder or lab.folder).parent)}
+    folders = [*(each.folder for each in lab.needed if not each.built_in), folder or lab.folder]
+    return os.environ | {"CODECLAB_LABS": os.pathsep.join(str(f.parent) for f in folders)}
 
 
 @contextmanager
@@ -62,10 +65,3 @@ def without_reference(lab: Lab) -> Iterator[dict[str, str]]:
         path = os.pathsep.join(filter(None, [str(root), os.environ.get("PYTHONPATH")]))
         cache = os.environ.get("NUMBA_CACHE_DIR", str(package / "__pycache__"))
         yield environment_for(lab, copy) | {"PYTHONPATH": path, "NUMBA_CACHE_DIR": cache}
-
-
-def second_solution(lab: Lab) -> Path | None:
-    """Return where the second solution belongs; None for a wheel, which holds no tests."""
-    if not lab.built_in:
-        return lab.folder / "second_solution.py"
-    return catalogue.CHECKOUT and catalogue.CHECKOUT / "tests" / "second_solutions" / f"{lab.id}.py"

@@ -1,27 +1,28 @@
 """The proof that a lab is sound. Each step yields the problems that it finds."""
 
+import ast
 import doctest
 import re
 from collections.abc import Callable, Iterator
+from contextlib import chdir
 from dataclasses import replace
 from typing import Any
 
-from codeclab import files
+from codeclab import catalogue, files
 from codeclab.authoring import notebooks, running
+from codeclab.authoring.lesson import parts_of
 from codeclab.authoring.mistakes import answers_with, mistakes_of
 from codeclab.authoring.reference import Reference
 from codeclab.catalogue import Lab
 from codeclab.checking.judging.judge import Judge
 from codeclab.checking.judging.suite import pair_of
 from codeclab.checking.loading.program import Program
+from codeclab.checking.loading.statements import of_source
 from codeclab.documents import Cell, Document
+from codeclab.withholding import current
 
 Problems = Iterator[str]
 FEWEST_MISTAKES = 8
-
-
-class Skipped(Exception):
-    """This step cannot be taken here. The message says why."""
 
 
 def _judge(lab: Lab, source: str, seed: int) -> Judge:
@@ -36,21 +37,20 @@ def _full_marks(lab: Lab, source: str, seeds: int) -> Problems:
 
 
 def _second_solution(lab: Lab) -> str:
-    path = running.second_solution(lab)
-    if path is None:
-        raise Skipped("second solutions are in the repository, not in the installed package")
-    return files.read_text(path)
+    return files.read_text(lab.second_solution)
 
 
 def is_complete(lab: Lab, seeds: int) -> Problems:
     """every exercise has its contract, example and hints"""
     reference = Reference(lab)
     namespace: dict[str, Any] = {}
-    exec(answers_with(lab), namespace)
+    with chdir(lab.folder):  # where its data is
+        exec(answers_with(lab), namespace)
     for exercise in lab.exercises:
         name, contract = exercise.name, namespace[exercise.name].__doc__ or ""
         example = doctest.DocTestParser().get_doctest(contract, dict(namespace), name, None, 0)
-        failed, tried = doctest.DocTestRunner(verbose=False).run(example, out=lambda _: None)
+        with chdir(lab.folder):
+            failed, tried = doctest.DocTestRunner(verbose=False).run(example, out=lambda _: None)
         if failed or not tried:
             yield f"{name}: the docstring needs an example that runs as a doctest"
         if len(exercise.hints) != 3:
@@ -66,6 +66,34 @@ def is_complete(lab: Lab, seeds: int) -> Problems:
     for item in lab.quiz:
         if sum(choice.right for choice in item.choices) != 1:
             yield f"the quiz needs exactly one right choice for: {item.prompt}"
+
+
+def imports_what_it_needs(lab: Lab, seeds: int) -> Problems:
+    """it imports only the references of the labs that it needs"""
+    cells = [part.text for part in parts_of(lab) if part.kind in ("code", "experiment")]
+    sources = {
+        "the reference": [Reference(lab).text],
+        "checks.py": [files.read_text(lab.folder / "checks.py")],
+        "lesson.md": cells,
+    }
+    for place, texts in sources.items():
+        modules = {module for text in texts for module in _imported_by(text)}
+        for other in sorted({current(m).split(".")[1] for m in modules if lab.sight.withholds(m)}):
+            if other == lab.id:
+                yield f"{place} imports the lab's own reference, which students do not get"
+            elif other in catalogue.built_in_ids():
+                yield f'{place} imports refcodecs.{other}: add "{other}" to `needs` in lab.toml'
+            else:
+                yield f"{place} imports refcodecs.{other}, which is no lab of the course"
+
+
+def _imported_by(source: str) -> Iterator[str]:
+    trees = filter(None, (statement.node for statement in of_source(source)))
+    for node in (node for tree in trees for node in ast.walk(tree)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
 def reference_passes(lab: Lab, seeds: int) -> Problems:
@@ -126,8 +154,8 @@ def assignments_are_fresh(lab: Lab, seeds: int) -> Problems:
             yield f"{name} holds a solution"
 
 
-def _run(notebook: Document, environment: dict[str, str], *, solved: bool) -> Problems:
-    for cell in running.run_notebook(notebook, environment):
+def _run(lab: Lab, notebook: Document, environment: dict[str, str], *, solved: bool) -> Problems:
+    for cell in running.run_notebook(lab, notebook, environment):
         errors = [f"{o.ename}: {o.evalue}" for o in cell.outputs if o.output_type == "error"]
         errors += [o.text for o in cell.outputs if o.get("name") == "stderr"]
         printed = "".join(output.get("text", "") for output in cell.outputs)
@@ -140,13 +168,15 @@ def _run(notebook: Document, environment: dict[str, str], *, solved: bool) -> Pr
 
 def lesson_runs_solved(lab: Lab, seeds: int) -> Problems:
     """the lesson runs on the reference"""
-    yield from _run(notebooks.notebook(lab, solved=True), running.environment_for(lab), solved=True)
+    yield from _run(
+        lab, notebooks.notebook(lab, solved=True), running.environment_for(lab), solved=True
+    )
 
 
 def lesson_runs_unsolved(lab: Lab, seeds: int) -> Problems:
     """the lesson runs on the skeleton, with notes of what is to do"""
     with running.without_reference(lab) as environment:
-        yield from _run(notebooks.notebook(lab), environment, solved=False)
+        yield from _run(lab, notebooks.notebook(lab), environment, solved=False)
 
 
 def with_answers(lab: Lab, source: str) -> Document:
@@ -163,13 +193,14 @@ def with_answers(lab: Lab, source: str) -> Document:
 
 def works_without_reference(lab: Lab, seeds: int) -> Problems:
     """with the reference removed, the lesson and the checks run on the second solution"""
-    source = _second_solution(lab) if running.second_solution(lab) else answers_with(lab)
+    source = _second_solution(lab)
     with running.without_reference(lab) as environment:
-        yield from _run(with_answers(lab, source), environment, solved=True)
+        yield from _run(lab, with_answers(lab, source), environment, solved=True)
 
 
 STEPS: list[Callable[[Lab, int], Problems]] = [
     is_complete,
+    imports_what_it_needs,
     reference_passes,
     second_solution_passes,
     skeleton_fails,

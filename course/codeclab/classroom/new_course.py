@@ -7,7 +7,7 @@ from pathlib import Path
 
 from codeclab import files
 from codeclab.catalogue import Lab
-from codeclab.classroom import settings
+from codeclab.classroom import own_labs, settings
 from codeclab.classroom.intake.roster import read_roster
 from codeclab.classroom.settings import COURSE_ID, SETTINGS, VERSION, Assignment, Course
 from codeclab.errors import CodeclabError
@@ -58,6 +58,7 @@ def create(folder: Path, labs: list[Lab], zone: str, roster: Path | None) -> Cou
         if not (folder / name).exists():
             files.write(folder / name, content)
     course = Course.read(folder.resolve())
+    own_labs.settle(folder)
     if find_spec("nbgrader"):
         from codeclab.classroom.marks.gradebook import Gradebook
 

@@ -12,10 +12,11 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from codeclab import catalogue, files
 from codeclab.catalogue import Lab
+from codeclab.classroom import own_labs
 from codeclab.classroom.late import LatePolicy
 from codeclab.errors import CodeclabError, nearest, unknown
 
-SETTINGS = "class.toml"
+SETTINGS = catalogue.CLASS_SETTINGS
 PRIVATE = "private"
 COURSE_ID = "codeclab"  # in nbgrader
 VERSION = 1
@@ -70,8 +71,8 @@ class Course:
     @classmethod
     def around(cls, path: Path) -> Self | None:
         """Return the course whose folder is `path` or holds it, if there is one."""
-        path = path.resolve()
-        return next((cls.read(f) for f in (path, *path.parents) if (f / SETTINGS).is_file()), None)
+        folder = catalogue.course_around(path)
+        return cls.read(folder) if folder else None
 
     @classmethod
     def here(cls) -> Self:
@@ -82,6 +83,7 @@ class Course:
     @classmethod
     def read(cls, folder: Path) -> Self:
         table = catalogue.read_toml(folder / SETTINGS)
+        own_labs.adopt(folder)
         try:
             _only(table, "the file", "version", "time_zone", "roster", "late", "labs")
             if table.get("version", VERSION) != VERSION:
@@ -89,7 +91,9 @@ class Course:
             zone = time_zone(_typed(table, "time_zone", str, "UTC"))
             late = _late(_typed(table, "late", dict, {}))
             labs = _typed(table, "labs", dict, {})
-            assignments = {n: _assignment(n, _typed(labs, n, dict, {}), zone, late) for n in labs}
+            assignments = {
+                n: _assignment(_lab(n, folder), _typed(labs, n, dict, {}), zone, late) for n in labs
+            }
             roster = _typed(table, "roster", str, "")
         except CodeclabError as error:
             raise CodeclabError(f"{folder / SETTINGS}: {error}") from None
@@ -184,11 +188,18 @@ def _moment(key: str, value: Any, zone: tzinfo) -> datetime:
     return moment
 
 
-def _assignment(name: str, table: dict[str, Any], zone: tzinfo, late: LatePolicy) -> Assignment:
-    if name not in (known := catalogue.folders()):
-        raise unknown("lab", name, known)
-    lab = catalogue.load(known[name])
-    _only(table, f"[labs.{name}]", "due", "leave_out", "points", "extensions")
+def _lab(name: str, course: Path) -> Lab:
+    if name not in (known := catalogue.installed_or_added(course)):
+        raise CodeclabError(
+            f"{unknown('lab', name, known)} For a lab of your own, "
+            f'add folder = "PATH" to [labs.{name}].'
+        )
+    return catalogue.load(known[name], course)
+
+
+def _assignment(lab: Lab, table: dict[str, Any], zone: tzinfo, late: LatePolicy) -> Assignment:
+    name = lab.id
+    _only(table, f"[labs.{name}]", "folder", "due", "leave_out", "points", "extensions")
     leave_out, points = _typed(table, "leave_out", list, []), _typed(table, "points", dict, {})
     items = list(Assignment(lab).points)
     for item in [*leave_out, *points]:

@@ -24,7 +24,7 @@ def init(
     from codeclab.classroom.settings import SETTINGS
     from codeclab.errors import unknown
 
-    known = catalogue.folders()
+    known = catalogue.folders(folder)
     for name in labs or []:
         if name not in known:
             raise unknown("lab", name, known)

@@ -49,8 +49,8 @@ def grade(
     from codeclab.classroom.settings import Course
     from codeclab.cli.output import progress_bar, say, short
 
-    found = catalogue.find(lab)
     course = (Course.around(out) if out else None) or Course.around(Path.cwd())
+    found = catalogue.find(lab, course.folder if course else Path())
     if out is None:
         if course is None:
             raise CodeclabError("Outside a course folder, say where the marks go with --out DIR.")

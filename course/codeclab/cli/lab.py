@@ -1,9 +1,12 @@
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-app = typer.Typer(help="For authors: start, build and verify labs.", rich_markup_mode=None)
+if TYPE_CHECKING:
+    from codeclab.catalogue import Lab
+
+app = typer.Typer(help="For authors: start, copy, build and verify labs.", rich_markup_mode=None)
 
 Labs = Annotated[
     list[str] | None, typer.Argument(metavar="[LAB]...", help="Ids or folders. By default, all.")
@@ -11,13 +14,56 @@ Labs = Annotated[
 
 
 @app.command()
-def new(folder: Annotated[Path, typer.Argument(metavar="FOLDER")]) -> None:
+def new(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER")],
+    needs: Annotated[
+        list[str] | None,
+        typer.Option(metavar="LAB", help="Once for each lab whose reference it will import."),
+    ] = None,
+) -> None:
     """Start a lab of your own. The folder's name is its id."""
+    from codeclab import catalogue
     from codeclab.authoring.scaffold import new_lab
+    from codeclab.errors import CodeclabError
 
-    for path in new_lab(folder):
+    course = catalogue.course_around(folder) or catalogue.course_around(Path())
+    other = catalogue.class_labs(course).get(folder.resolve().name) if course else None
+    if other and other != folder.resolve():
+        raise CodeclabError(f"The class has a lab called {other.name} already, in {other}.")
+    for path in new_lab(folder, needs or []):
         typer.echo(f"wrote {path}")
+    if course:
+        _record(course, folder)
     typer.echo(f"Edit these, then: codeclab lab build {folder}")
+
+
+@app.command()
+def copy(lab: Annotated[str, typer.Argument(metavar="LAB", help="An id or a folder.")]) -> None:
+    """Make a lab yours to reword, translate or correct. Run it in the course folder."""
+    from codeclab import catalogue
+    from codeclab.authoring.scaffold import copy_lab
+    from codeclab.classroom.settings import Course
+    from codeclab.cli.output import short
+    from codeclab.errors import CodeclabError
+
+    course = Course.here().folder
+    found = catalogue.find(lab, course)
+    folder = short(course / catalogue.CLASS_LABS / found.id)
+    if (folder / "lab.toml").exists():
+        raise CodeclabError(f"The class has its own {found.id} already: edit it in {folder}.")
+    copy_lab(found, folder)
+    typer.echo(f"Copied {found.id} to {folder}.")
+    _record(course, folder)
+    typer.echo(f"Edit it, then: codeclab lab build {found.id}")
+
+
+def _record(course: Path, lab: Path) -> None:
+    from codeclab.catalogue import CLASS_SETTINGS
+    from codeclab.classroom import own_labs
+    from codeclab.cli.output import short
+
+    own_labs.record(course, lab)
+    typer.echo(f"{short(course / CLASS_SETTINGS)} records it as the class's {lab.resolve().name}.")
 
 
 @app.command()
@@ -29,11 +75,11 @@ def build(
     ] = None,
 ) -> None:
     """Generate each lab's notebook and script."""
-    from codeclab import catalogue, files
+    from codeclab import files
     from codeclab.authoring import notebooks
     from codeclab.cli.output import short
 
-    for lab in [catalogue.find(name) for name in labs or catalogue.folders()]:
+    for lab in _chosen(labs):
         if source:
             path = source / lab.id / f"{lab.id}.ipynb"
             made = {path: notebooks.notebook(lab, solved=True).text()}
@@ -55,25 +101,31 @@ def verify(
     ] = False,
 ) -> None:
     """Prove that each lab is sound."""
-    from codeclab import catalogue
     from codeclab.authoring import mutants
-    from codeclab.authoring.verify import STEPS, Skipped
+    from codeclab.authoring.verify import STEPS
     from codeclab.errors import CodeclabError
 
     failures = 0
-    for lab in [catalogue.find(name) for name in labs or catalogue.folders()]:
+    for lab in _chosen(labs):
         typer.secho(lab.id, bold=True)
         for step in STEPS:
             try:
                 failures += _tell(str(step.__doc__), list(step(lab, seeds)))
-            except Skipped as reason:
-                typer.echo(f"  skipped {step.__doc__}: {reason}")
             except CodeclabError as error:
                 failures += _tell(str(step.__doc__), [str(error)])
         if mutate:
             outcome = mutants.try_mutants(lab)
             failures += _tell(str(outcome), [f"survived: {m}" for m in outcome.survivors])
     raise typer.Exit(1 if failures else 0)
+
+
+def _chosen(names: list[str] | None) -> list["Lab"]:
+    from codeclab import catalogue
+    from codeclab.classroom import own_labs
+
+    if course := catalogue.course_around(Path()):
+        own_labs.adopt(course)
+    return [catalogue.find(name) for name in names or catalogue.folders()]
 
 
 def _tell(claim: str, problems: list[str]) -> int:

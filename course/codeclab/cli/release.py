@@ -18,7 +18,8 @@ def release(
     from codeclab.classroom.settings import Course
     from codeclab.cli.output import short
 
-    course, found = Course.here(), catalogue.find(lab)
+    course = Course.here()
+    found = catalogue.find(lab, course.folder)
     made = releases.release(course, found, out or course.folder / "releases" / f"{found.id}.zip")
     typer.echo(f"Wrote {short(made.path)}. Students unzip it and run install.py.")
     typer.echo(f"References in it: {', '.join(made.references) or 'none'}.")
@@ -38,7 +39,8 @@ def gradescope(
     from codeclab.classroom.settings import Course
     from codeclab.cli.output import short
 
-    course, found = Course.here(), catalogue.find(lab)
+    course = Course.here()
+    found = catalogue.find(lab, course.folder)
     path = out or course.private / f"gradescope-{found.id}.zip"
     make_zip(course, found, path)
     points = sum(course.assignment(found).exercises.values())

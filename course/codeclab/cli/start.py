@@ -22,6 +22,9 @@ def start(
     from codeclab.student.workspace import Workspace
 
     workspace = Workspace(folder)
+    course = catalogue.course_around(Path())
+    if course and course != catalogue.course_around(folder):  # the class's labs go along
+        outside = [*catalogue.class_labs(course).values(), *(outside or [])]
     for path in outside or []:
         workspace.add(catalogue.load(path))
     added = workspace.start(format)

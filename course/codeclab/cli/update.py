@@ -25,6 +25,8 @@ def update(
             )
         else:
             typer.echo(f"{each.id}: up to date.")
+        for path in workspace.supply(each):
+            typer.echo(f"  Kept your {short(path)}. For the lab's own, move it and update again.")
         for name in result.new_contracts:
             typer.echo(
                 f"  The docstring of {name} has changed, and your answer keeps the old one. "

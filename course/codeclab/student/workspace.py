@@ -61,7 +61,7 @@ class Workspace:
         )
 
     def start(self, format: str | None = None) -> list[Lab]:
-        """Add the labs that are not here yet, and return them. Nothing that exists is changed."""
+        """Add the labs that are not here yet, and return them. No work of theirs is changed."""
         if self.root.exists() and not self.root.is_dir():
             raise CodeclabError(f"{self.root} is a file: name a folder for the workspace.")
         format = format or self.notes("_workspace").get("format", "notebook")
@@ -71,6 +71,8 @@ class Workspace:
             skeleton, cells = issue(lab, SUFFIXES[format])
             self.note(lab.id, issued=cells)
             files.write(self.root / lab.id / f"{lab.id}{SUFFIXES[format]}", skeleton.text())
+        for lab in labs:
+            self.supply(lab)
         extras = {f"{lab.id}/test_{lab.id}.py": _TEST_FILE.format(lab=lab.id) for lab in labs}
         for name, text in (extras | {"pytest.ini": _PYTEST_INI}).items():
             if not (self.root / name).exists():
@@ -80,12 +82,36 @@ class Workspace:
 
     def add(self, lab: Lab) -> None:
         """Keep the students' part of a lab from outside the package, so that commands find it."""
-        if lab.id in catalogue.built_in_ids():
+        if lab.built_in:
             raise CodeclabError(f"The course has a lab called {lab.id} already.")
         issue(lab, SUFFIXES["notebook"])  # refuses a lab that is not built
-        left_out = shutil.ignore_patterns("__pycache__", ".*", *catalogue.FOR_INSTRUCTORS)
+        kept_back = ("__pycache__", ".*", "backups", *catalogue.FOR_INSTRUCTORS)
         copy = self.root / catalogue.ADDED_LABS / lab.id
-        shutil.copytree(lab.folder, copy, ignore=left_out, dirs_exist_ok=True)
+        if copy.resolve() != lab.folder:
+            left_out = shutil.ignore_patterns(*kept_back)
+            shutil.copytree(lab.folder, copy, ignore=left_out, dirs_exist_ok=True)
+        for needed in lab.needed:  # which could not be found from here
+            if needed.id not in catalogue.folders(self.root):
+                self.add(needed)
+
+    def supply(self, lab: Lab) -> list[Path]:
+        """Put a lab's data and figures beside its notebook.
+
+        Return the files that were not renewed, because the student has changed them.
+        """
+        supplied, changed = self.notes(lab.id).get("supplied", {}), []
+        for name, source in lab.carried().items():
+            path, raw = self.root / lab.id / name, files.read_bytes(source)
+            theirs = files.fingerprint(files.read_bytes(path)) if path.exists() else None
+            if theirs not in (None, supplied.get(name), files.fingerprint(raw)):
+                changed.append(path)
+                continue
+            if theirs != files.fingerprint(raw):
+                files.write(path, raw)
+            supplied[name] = files.fingerprint(raw)
+        if supplied:
+            self.note(lab.id, supplied=supplied)
+        return changed
 
     def answers(self, lab: Lab) -> Path:
         if path := lab.answers_in(self.root / lab.id):

@@ -65,7 +65,7 @@ class Answers:
     def _call(self, name: str, /, *args: Any, **kwargs: Any) -> Any:
         self.last_called, self._returned = name, []
         if name not in self._workers:
-            self._workers[name] = Worker(self._job(name), self._patience)
+            self._workers[name] = Worker(self._job(name), self._patience, self._lab.carried("data"))
             self._workers[name].load()
         earlier = self._lab.names[: self._lab.names.index(name)]  # a decoder's call is now stale
         self._calls = {other: call for other, call in self._calls.items() if other in earlier}

@@ -5,10 +5,13 @@ import signal
 import tempfile
 import threading
 import time
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, TypedDict
 
+from codeclab import files
 from codeclab.checking.running import processes, wire
 from codeclab.withholding import Sight
 
@@ -38,12 +41,17 @@ class Fault(Exception):
 
 
 class Worker:
-    def __init__(self, job: Job, patience: float) -> None:
-        """`patience` is the wall-clock time allowed, as a multiple of the processor time."""
+    def __init__(self, job: Job, patience: float, data: Mapping[str, Path] | None = None) -> None:
+        """`patience` is the wall-clock time allowed, as a multiple of the processor time.
+
+        The worker finds a copy of the lab's `data` in its folder, as a notebook does.
+        """
         self._job = job
         self._time_left = patience * job["seconds"]
         self._process = processes.start()
         self._folder = tempfile.mkdtemp(prefix="codeclab-")
+        for name, path in (data or {}).items():
+            files.write(Path(self._folder, name), files.read_bytes(path))
         self._exit_code: int | None = None
         self._talking: threading.Thread | None = None
         self.printed = ""

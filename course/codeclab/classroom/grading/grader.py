@@ -128,7 +128,7 @@ class Grader:
 
     def _tasks(self, of: list[HandIn]) -> Iterator[judging.Task]:
         lab, seed = self.assignment.lab, settings.read_seed(self._private)
-        name, edition = lab.id if lab.built_in else str(lab.folder), judging.edition_of(lab)
+        name, edition = judging.address_of(lab), judging.edition_of(lab)
         secret = [self._source, self._out, *([self._course.folder] if self._course else [])]
         hidden = tuple(path.resolve() for path in secret)
         for handin in of:

@@ -15,13 +15,14 @@ from codeclab.errors import CodeclabError
 
 PATIENCE = 12  # the limit on processor time decides; a busy machine must not cost marks
 LONGEST_ANSWER = 100_000  # characters that are kept for the pages
+Address = tuple[str, Path]  # a built-in lab's id or another's folder, and its `home`
 
 
 @dataclass(frozen=True)
 class Task:
     student: str
     contents: Contents
-    lab: str  # its id, or the folder of an instructor's own lab
+    lab: Address
     edition: str
     hidden: tuple[Path, ...]
     seed: int = field(repr=False)
@@ -30,6 +31,11 @@ class Task:
     def key(self) -> str:
         """Two tasks with one key have one outcome."""
         return files.fingerprint(f"{self.edition} {self.seed} {self.contents.fingerprint}")
+
+
+def address_of(lab: Lab) -> Address:
+    """Return what names this very lab to a worker, whatever its folder and its environment."""
+    return lab.id if lab.built_in else str(lab.folder), lab.home
 
 
 def edition_of(lab: Lab) -> str:
@@ -42,13 +48,16 @@ def edition_of(lab: Lab) -> str:
         if (spec := find_spec(package)) and spec.origin:
             paths += sorted(Path(spec.origin).parent.rglob("*.py"))
     sources = [files.read_text(path) for path in paths if path.is_file()]
+    sources += [f"{n} {files.fingerprint(p.read_bytes())}" for n, p in lab.carried("data").items()]
+    sources += lab.sight.needs
     versions = [str(sys.version_info[:2]), version("numpy"), version("scipy")]
     return files.fingerprint("\0".join(sources + versions))
 
 
 @cache
-def _lab(name: str, edition: str) -> Lab:
-    if edition_of(lab := catalogue.find(name)) != edition:
+def _lab(address: Address, edition: str) -> Lab:
+    name, home = address
+    if edition_of(lab := catalogue.load(catalogue.LABS / name, home)) != edition:
         raise CodeclabError(
             f"A worker's lab {lab.id}, codeclab, Python, NumPy or SciPy differs from the grader's: "
             "install the same everywhere, and run again."
