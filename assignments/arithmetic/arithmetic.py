@@ -14,13 +14,12 @@
 
 # %%
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
-Table = NDArray[Any]  # cumulative counts: the symbol s owns the slice table[s] to table[s + 1]
+from refcodecs.common.types import Array
+
+Table = Array  # cumulative counts: the symbol s owns the slice table[s] to table[s + 1]
 Encoder = tuple[int, int, int, Array]  # (low, width, n, digits), with n digits written
 Decoder = tuple[int, int, int, bytes]  # (offset, width, n, code), with n bytes read
 
@@ -226,7 +225,8 @@ def encode_step(state: Encoder, start: int, stop: int, total: int) -> Encoder:
     """
     if not 0 <= start < stop <= total <= MAX_TOTAL:
         raise ValueError("a slice needs 0 <= start < stop <= total <= 2**32: is a count 0?")
-    if state[2] + WINDOW > len(state[3]):
+    _, _, n, digits = state
+    if n + WINDOW > len(digits):
         raise ValueError("there is no room for more digits")
     # YOUR CODE HERE
     raise NotImplementedError()
@@ -304,7 +304,7 @@ check("arithmetic", "decode_step")
 def cumulative(counts: Array) -> Table:
     """Return the table of these counts: 0, then their running sum. Its last entry is the total."""
     table = np.zeros(len(counts) + 1, np.int64)
-    table[1:] = np.cumsum(counts)
+    table[1:] = np.cumsum(counts.astype(np.int64))
     if np.any(table[1:] < table[:-1]) or table[-1] > MAX_TOTAL:
         raise ValueError("the counts must not be negative, nor add up to more than 2**32")
     return table
@@ -319,7 +319,8 @@ def finish(state: Encoder) -> Array:
     """Return the code as a uint8 array: add a last digit that lands in the interval, and carry."""
     low, _, n, digits = state
     code = np.empty(n + 1, np.uint8)
-    carry, code[n] = divmod(-(-low // BOTTOM), 256)  # low rounded up fits, as width >= BOTTOM
+    rounded_up = (low + BOTTOM - 1) // BOTTOM  # still in the interval, as width >= BOTTOM
+    carry, code[n] = divmod(rounded_up, 256)
     for i in range(n - 1, -1, -1):
         digit = int(digits[i]) + carry
         carry, code[i] = digit >> 8, digit & 255

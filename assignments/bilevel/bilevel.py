@@ -16,15 +16,14 @@
 
 # %%
 import struct
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from refcodecs.arithmetic import finish
 
-Array = NDArray[Any]
-Plane = NDArray[Any]  # (rows, columns) of uint8, each 0 or 1
+from refcodecs.common.types import Array
+
+Plane = Array  # (rows, columns) of uint8, each 0 or 1
 Template = list[tuple[int, int]]  # each neighbour's (dy, dx), from the context's top bit down
 Decoder = tuple[int, int, int]  # (A, X, n): the width, the code less the low end, the bits read
 

@@ -14,17 +14,14 @@
 
 # %%
 from math import prod
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from refcodecs import huffman
+from refcodecs.common.grids import ceil_div
 from refcodecs.common.integers import pack_integers, unpack_integers
+from refcodecs.common.types import Array, Shape
 from refcodecs.measures import differences, entropy
-
-Array = NDArray[Any]
-Shape = tuple[int, ...]
 
 SPACES = {  # name: (M, offset)
     "CMY": (-np.eye(3), 1),

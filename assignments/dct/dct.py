@@ -13,13 +13,11 @@
 # > the experiments.
 
 # %%
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
-Matrix = NDArray[Any]  # a transform: orthonormal, with one basis vector in each row
+from refcodecs.common.types import Array
+
+Matrix = Array  # a transform: orthonormal, with one basis vector in each row
 
 from codeclab.notebook import check, experiment
 

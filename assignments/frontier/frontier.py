@@ -16,18 +16,15 @@
 
 # %%
 from math import sqrt
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from refcodecs.common.binary import Coder, check_all_read, new_reader, new_writer, written
 
+from refcodecs.common.grids import round_up
 from refcodecs.common.logistic import code_likely, squash, stretch
+from refcodecs.common.types import Array, Shape
 from refcodecs.klt import klt_basis
-
-Array = NDArray[Any]
-Shape = tuple[int, ...]
 
 EDGES = np.array([-1e4, *np.arange(0.5, 255), 1e4])  # the value v owns EDGES[v] to EDGES[v + 1]
 NEAREST = ((0, -1), (-1, 0), (-1, -1), (-1, 1), (0, -2), (-2, 0))  # (dy, dx) of six neighbours
@@ -532,7 +529,7 @@ def border(plane: Array, y: int, x: int, N: int) -> tuple[float, Array]:
 
 def blank(shape: Shape) -> tuple[Array, list[tuple[int, int]]]:
     """Return a plane of NaN, padded to whole 8 x 8 blocks, and each block's (y, x) in order."""
-    plane = np.full([n + -n % 8 for n in shape], np.nan)
+    plane = np.full([round_up(n, 8) for n in shape], np.nan)
     return plane, [(y, x) for y in range(0, shape[0], 8) for x in range(0, shape[1], 8)]
 
 # %% [markdown]

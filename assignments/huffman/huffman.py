@@ -17,16 +17,14 @@
 # %%
 import heapq
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from refcodecs.common.types import Array
 from refcodecs.pcm import from_bits, to_bits
 
-Array = NDArray[Any]
-Lengths = NDArray[Any]  # the bits in each symbol's codeword; 0 if the symbol has none
-Packed = NDArray[Any]  # flat uint8, with 8 bits in each element, the most significant first
+Lengths = Array  # the bits in each symbol's codeword; 0 if the symbol has none
+Packed = Array  # flat uint8, with 8 bits in each element, the most significant first
 
 LIMIT = 15  # the longest codeword in a file, so that a length fits in 4 bits
 LONGEST = 55  # the longest that the coders take: with 7 bits more, it fills a window

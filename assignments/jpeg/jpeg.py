@@ -21,17 +21,17 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from refcodecs.colour import subsample, to_ycbcr
 
+from refcodecs.common.grids import padded
+from refcodecs.common.types import Array
 from refcodecs.dct import dct
 from refcodecs.huffman import canonical_codes
 from refcodecs.zonal import to_blocks
 
-Array = NDArray[Any]
-Grid = NDArray[Any]  # a plane's quantised blocks, of shape (down, across, 64), in zigzag order
-Tokens = NDArray[Any]  # rows of (symbol, size, bits): a codeword, and then `size` plain bits
+Grid = Array  # a plane's quantised blocks, of shape (down, across, 64), in zigzag order
+Tokens = Array  # rows of (symbol, size, bits): a codeword, and then `size` plain bits
 Table = bytes  # a Huffman table: the numbers of codewords of 1 to 16 bits, and then the symbols
 
 EOB, ZRL = 0x00, 0xF0  # the symbols for "only zeros are left" and for "16 zeros"
@@ -500,12 +500,6 @@ def headers(shape: Sequence[int], f: int, steps: Sequence[Array]) -> bytes:
     ]
     return b"".join(parts)
 
-
-def padded(image: Array, down: int, across: int) -> Array:
-    """Repeat the last row and column until the sides are multiples of `down` and `across`."""
-    extra = [(0, -image.shape[0] % down), (0, -image.shape[1] % across), (0, 0)]
-    return np.pad(image, extra[: image.ndim], mode="edge")
-
 # %% [markdown]
 # ### Exercise 9. The whole file
 #
@@ -515,7 +509,8 @@ def padded(image: Array, down: int, across: int) -> Array:
 def jpeg_file(image: Array, quality: int, f: int = 2) -> bytes:
     """Return a whole JPEG file for a uint8 image of any size: grey (2-D), or RGB (3-D).
 
-    `f` is 1 or 2; for grey, take it as 1. Make the image `padded` to whole MCUs. For colour, go
+    `f` is 1 or 2; for grey, take it as 1. Make the image `padded` to whole MCUs: the given
+    `padded(image, down, across)` repeats its edges up to multiples of those sides. For colour, go
     `to_ycbcr`, and shrink Cb and Cr with `subsample(plane, f, f)`. Scale LUMINANCE_STEPS to this
     quality for Y, and CHROMINANCE_STEPS for the others. The file is `headers`, with the image's own
     shape and a list of one table of steps for grey or two for colour, each in zigzag order; then

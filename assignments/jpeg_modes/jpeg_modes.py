@@ -14,18 +14,15 @@
 # > the experiments.
 
 # %%
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
+from refcodecs.common.types import Array
 from refcodecs.jpeg import ZRL, magnitude_code, put, reduce, through_dct
 from refcodecs.prediction import predict_at
 
-Array = NDArray[Any]
-Band = NDArray[Any]  # signed integers: a row for each block, and a column for each coefficient
-Grid = NDArray[Any]  # a plane's quantised blocks, of shape (down, across, 64), in zigzag order
-Tokens = NDArray[Any]  # integers: a row (symbol, size, bits) for each token
+Band = Array  # signed integers: a row for each block, and a column for each coefficient
+Grid = Array  # a plane's quantised blocks, of shape (down, across, 64), in zigzag order
+Tokens = Array  # integers: a row (symbol, size, bits) for each token
 
 BARE = -1  # in place of a symbol: the token's bits follow no codeword
 

@@ -17,14 +17,12 @@
 # %%
 import struct
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from refcodecs.common.types import Array
 from refcodecs.prediction import fold, med, quantise_error, rice_codeword
 
-Array = NDArray[Any]
 Codeword = tuple[int, int]  # (its value, its length in bits)
 Stats = tuple[int, int, int, int]  # (A, B, C, N) of one context
 Thresholds = tuple[int, int, int]  # (T1, T2, T3)

@@ -13,13 +13,11 @@
 # > the experiments.
 
 # %%
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
-Bits = NDArray[Any]  # flat, with one bit, 0 or 1, in each element
+from refcodecs.common.types import Array
+
+Bits = Array  # flat, with one bit, 0 or 1, in each element
 Range = tuple[float, float]  # (xMin, xMax)
 
 from codeclab.notebook import check, experiment

@@ -15,15 +15,13 @@
 # > the experiments.
 
 # %%
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
+from refcodecs.common.grids import ceil_div
+from refcodecs.common.types import Array
 from refcodecs.pcm import from_bits, to_bits
 
-Array = NDArray[Any]
-Bits = NDArray[Any]  # flat uint8, with one bit in each element
+Bits = Array  # flat uint8, with one bit in each element
 
 MED = 8  # the selector after lossless JPEG's seven
 GROUP = 32  # the errors that share one Rice parameter in the codec
@@ -403,7 +401,7 @@ def unfold_all(values: Array) -> Array:
 def read_parameters(code: bytes, count: int) -> tuple[Array, Bits]:
     """Split the code of `count` pixels: return the k of each pixel, and the codewords' bits."""
     bits = np.unpackbits(np.frombuffer(code, dtype=np.uint8))
-    start = K_BITS * -(-count // GROUP)
+    start = K_BITS * ceil_div(count, GROUP)
     if len(bits) < start + count:
         raise ValueError("the code is too short for that many pixels")
     return np.repeat(from_bits(bits[:start], K_BITS), GROUP)[:count], bits[start:]

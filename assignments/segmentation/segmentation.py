@@ -16,10 +16,8 @@
 
 # %%
 from math import comb
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from refcodecs.arithmetic import (
     check_end,
@@ -34,10 +32,10 @@ from refcodecs.arithmetic import (
 )
 from refcodecs.colour import from_ycocg, to_ycocg
 
+from refcodecs.common.types import Array
 from refcodecs.measures import entropy
 
-Array = NDArray[Any]
-Planes = NDArray[Any]  # (rows, columns, K) of integers, none negative
+Planes = Array  # (rows, columns, K) of integers, none negative
 Grown = tuple[Array, Array, Array]  # (errors, index, high)
 
 FOUR = np.array([(0, -1), (-1, 0), (0, 1), (1, 0)])

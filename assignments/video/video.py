@@ -15,18 +15,15 @@
 # > the experiments.
 
 # %%
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
+from refcodecs.common.types import Array
 from refcodecs.dct import dDCT, iDCT
 from refcodecs.lapped import EXACT_DCT
 from refcodecs.zonal import from_blocks, to_blocks
 
-Array = NDArray[Any]
 Frame = list[Array]  # uint8 planes: Y alone; or Y, Cb and Cr, the last two perhaps at half the size
-Vectors = NDArray[Any]  # integers of shape (block rows, block columns, 2): each block's (dy, dx)
+Vectors = Array  # integers of shape (block rows, block columns, 2): each block's (dy, dx)
 
 from codeclab.notebook import check, experiment
 

@@ -14,17 +14,15 @@
 # > the experiments.
 
 # %%
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
+from refcodecs.common.grids import ceil_div, count_blocks
+from refcodecs.common.types import Array, Shape
 from refcodecs.pcm import from_bits, to_bits
-from refcodecs.zonal import Shape, from_blocks, to_blocks
+from refcodecs.zonal import from_blocks, to_blocks
 
-Array = NDArray[Any]
-Vectors = NDArray[Any]  # of shape (M, n): one vector in each row
-Codebook = NDArray[Any]  # of shape (L, n): one codeword in each row
+Vectors = Array  # of shape (M, n): one vector in each row
+Codebook = Array  # of shape (L, n): one codeword in each row
 
 BATCH = 512  # the distances of so many vectors stay in the processor's cache
 MOST_PASSES = 100  # of LBG: between floats that barely differ, a round can undo a cut for ever
@@ -647,12 +645,6 @@ check("vq", "vq_encode")
 
 # %%
 # Given: run this cell as it is.
-def count_blocks(imageShape: Shape, N: int) -> int:
-    """Return M, the number of blocks that `to_blocks` cuts from an image of this shape."""
-    rows, columns = imageShape
-    return -(-rows // N) * -(-columns // N)
-
-
 def check_code(code: bytes, imageShape: Shape) -> None:
     """Refuse a code whose length does not fit its N and b."""
     if len(code) < 2:
@@ -660,7 +652,7 @@ def check_code(code: bytes, imageShape: Shape) -> None:
     N, b = code[:2]
     check_settings(imageShape, N, b)
     M = count_blocks(imageShape, N)
-    if len(code) != 2 + 2**b * N * N + -(-M * b // 8):
+    if len(code) != 2 + 2**b * N * N + ceil_div(M * b, 8):
         raise ValueError("the code has the wrong length")
 
 # %% [markdown]

@@ -16,14 +16,14 @@
 # > the experiments.
 
 # %%
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from refcodecs.common.bits import bits_of, gamma, read_gamma
+from refcodecs.common.types import Array
+
 Bands = list[Array]  # LL, and then HL, LH and HH of each level, from the coarsest to the finest
 
 EVEN, ODD = 0, 1
@@ -433,13 +433,6 @@ with experiment():
 # The last column, which you need only for the decoder, is the middle of each interval that the bits so
 # far allow. After a byte that says there are 3 planes, these 26 bits make the bytes `8c a4 11 80`.
 
-# %%
-# Given: run this cell as it is.
-def gamma(n: int) -> list[int]:
-    """Return Elias's gamma code of n >= 1: a 0 for each binary digit but one, then the digits."""
-    digits = [int(digit) for digit in f"{n:b}"]
-    return [0] * (len(digits) - 1) + digits
-
 # %% [markdown]
 # ### Exercise 8. Bit planes, from the top
 #
@@ -460,6 +453,7 @@ def encode_planes(q: Array) -> bytes:
        bit of its magnitude in plane p.
 
     Each byte fills from its most significant bit, and zeros fill up the last. `q` is never empty.
+    The given `gamma(n)` returns a list of bits, for n >= 1.
 
     >>> encode_planes(np.array([5, 0, -2, 0, 0, 1])).hex(" ")  # the lesson's example
     '03 8c a4 11 80'
@@ -476,22 +470,6 @@ check("wavelets", "encode_planes")
 # and 1 narrow that to 4 to 6, and then to 5 to 6. The last guess is 5.5 and not 5, because the
 # quantiser rounded down.
 
-# %%
-# Given: run this cell as it is.
-def bits_of(code: bytes) -> Iterator[int]:
-    """Return the bits of some bytes, for `next` to take. At their end it raises StopIteration."""
-    return iter(np.unpackbits(np.frombuffer(code, np.uint8)).tolist())
-
-
-def read_gamma(bits: Iterator[int]) -> int:
-    """Take one gamma code from `bits_of`, and return its number. It may raise StopIteration."""
-    zeros, n = 0, 1
-    while not next(bits):
-        zeros += 1
-    for _ in range(zeros):
-        n = 2 * n + next(bits)
-    return n
-
 # %% [markdown]
 # ### Exercise 9. A decoder that can stop anywhere
 #
@@ -505,6 +483,9 @@ def decode_planes(code: bytes, count: int) -> Array:
     come. From then on its magnitude is known to lie in an interval, at first from 2**p to
     2**(p + 1), and each of its later bits that has come halves that. Return the middle, with the
     sign. So a whole code gives each integer that is not 0 with half a step added to its magnitude.
+
+    The given `bits_of(some bytes)` returns their bits, for `next` to take one at a time, and
+    `read_gamma(bits)` takes one number from them. Both raise StopIteration where the bits end.
 
     >>> decode_planes(bytes.fromhex("03 8c a4 11 80"), 6).tolist()
     [5.5, 0.0, -2.5, 0.0, 0.0, 1.5]

@@ -5,6 +5,7 @@ from math import isqrt
 import numpy as np
 
 from codeclab.authoring.mistakes import mistake
+from refcodecs.common.grids import count_blocks
 from refcodecs.dct import dct, dDCT, iDCT
 from refcodecs.klt import covariance
 from refcodecs.pcm import lloyd_step
@@ -18,7 +19,7 @@ from refcodecs.vector_dct.exercises import (
     vector_dct,
     write_ids,
 )
-from refcodecs.vq.exercises import count_blocks, nearest
+from refcodecs.vq.exercises import nearest
 from refcodecs.zonal import from_blocks, to_blocks
 
 

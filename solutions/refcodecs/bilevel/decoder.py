@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from refcodecs.bilevel.exercises import Array, Plane, from_planes
+from refcodecs.bilevel.exercises import Plane, from_planes
 from refcodecs.bilevel.segments import Layout, Stripe, channels_in, parse
 from refcodecs.bilevel.stripes import MARGIN, decode_stripe
 from refcodecs.common.container import LIMIT
+from refcodecs.common.types import Array
 
 
 def decode(file: bytes, limit: int = LIMIT) -> Array:

@@ -13,7 +13,6 @@ from refcodecs.bilevel.exercises import (
     TPBON,
     TWO_LINE_FLAG,
     TWO_LINES,
-    Array,
     contexts,
     decisions,
     find_period,
@@ -24,6 +23,7 @@ from refcodecs.bilevel.exercises import (
     to_planes,
 )
 from refcodecs.bilevel.segments import channels_in
+from refcodecs.common.types import Array
 
 # By its number of lines: a template, its flag's context, and the least move that leaves it.
 TEMPLATES = {3: (THREE_LINES, THREE_LINE_FLAG, 3), 2: (TWO_LINES, TWO_LINE_FLAG, 5)}
@@ -70,7 +70,8 @@ def encode_samples(
         raise ValueError(f"the samples do not fit in {depth} bits")
 
     template, flag, nearest = TEMPLATES[lines]
-    file = [header((P, rows, columns), stripe, reach, TPBON * typical | LRLTWO * (lines == 2))]
+    options = (TPBON if typical else 0) | (LRLTWO if lines == 2 else 0)
+    file = [header((P, rows, columns), stripe, reach, options)]
     states, offsets = np.zeros((P, 1024), np.uint8), [0] * P  # both last from stripe to stripe
     for top in range(0, rows, stripe):
         above = min(top, 2)  # the template sees into the stripe before

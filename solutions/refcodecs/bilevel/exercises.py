@@ -1,16 +1,14 @@
 """JBIG (ITU-T T.82): bit planes, the contexts of a template, and the QM coder."""
 
 import struct
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from refcodecs.arithmetic import finish
 from refcodecs.common.compiled import compiled, inlined
+from refcodecs.common.types import Array
 
-Array = NDArray[Any]
-Plane = NDArray[Any]  # (rows, columns) of uint8, each 0 or 1
+Plane = Array  # (rows, columns) of uint8, each 0 or 1
 Template = list[tuple[int, int]]  # each neighbour's (dy, dx), from the context's top bit down
 Decoder = tuple[int, int, int]  # (A, X, n): the width, the code less the low end, the bits read
 

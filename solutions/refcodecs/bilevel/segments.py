@@ -8,6 +8,7 @@ import numpy as np
 
 from refcodecs.bilevel.exercises import ATMOVE, BIH, LRLTWO, SDNORM, TPBON
 from refcodecs.common.container import FormatError
+from refcodecs.common.grids import ceil_div
 
 SDRST, ABORT, NEWLEN, COMMENT = b"\xff\x03", b"\xff\x04", b"\xff\x05", b"\xff\x07"
 VLENGTH = 0x20  # an option: the height may be lowered later, as a fax machine must
@@ -50,12 +51,13 @@ def parse(file: bytes, limit: int) -> Layout:
         raise FormatError("is progressive JBIG, and only the sequential mode is supported")
     if not channels_in(P):
         raise FormatError(f"has {P} planes, which are neither grey (1 to 16) nor RGB or RGBA")
-    at += 1728 * (options & 7 == 6)  # a private table, which only the progressive mode uses
+    if options & 7 == 6:  # a private table follows, which only the progressive mode uses
+        at += 1728
     stripes: list[Stripe] = []
     comments: list[bytes] = []
     moves: list[tuple[int, int]] = []
     # A new height may follow the stripe in which the image ends.
-    while len(stripes) < P * -(-rows // height) or file.startswith(NEWLEN, at):
+    while len(stripes) < P * ceil_div(rows, height) or file.startswith(NEWLEN, at):
         if not (found := _MARKER.search(file, at)):
             raise FormatError("is cut short")
         marker, code, at = found[0], file[at : found.start()], found.end()
@@ -79,7 +81,7 @@ def parse(file: bytes, limit: int) -> Layout:
             at += 4 + len(comments[-1])
     if rows * columns > limit:
         raise FormatError(f"claims {rows * columns:,} pixels, past the limit of {limit:,}")
-    count = -(-rows // height)
+    count = ceil_div(rows, height)
     if _STRIPES_OUTSIDE[order & 7]:
         planes = [stripes[p::P][:count] for p in range(P)]
     else:

@@ -1,14 +1,8 @@
 """The decoder's loop. It cannot call `contexts`, for each context needs the pixel before it."""
 
-from refcodecs.bilevel.exercises import (
-    FULL,
-    THREE_LINE_FLAG,
-    TWO_LINE_FLAG,
-    Array,
-    qm_decode,
-    read_bits,
-)
+from refcodecs.bilevel.exercises import FULL, THREE_LINE_FLAG, TWO_LINE_FLAG, qm_decode, read_bits
 from refcodecs.common.compiled import compiled
+from refcodecs.common.types import Array
 
 MARGIN = 2  # the template sees two rows up, and two columns to the right
 

@@ -5,17 +5,14 @@ A colour image has its three channels on the last axis. A plane is one channel, 
 
 from collections.abc import Callable
 from math import prod
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from refcodecs import huffman
+from refcodecs.common.grids import ceil_div
 from refcodecs.common.integers import pack_integers, unpack_integers
+from refcodecs.common.types import Array, Shape
 from refcodecs.measures import differences, entropy
-
-Array = NDArray[Any]
-Shape = tuple[int, ...]
 
 SPACES = {  # name: (M, offset)
     "CMY": (-np.eye(3), 1),
@@ -264,7 +261,7 @@ def colour_decode(code: bytes, shape: Shape, f: int) -> Array:
     rows, columns, _ = shape
     if f == 0:
         return from_ycocg(np.dstack(unpack_planes(code, [(rows, columns)] * 3))).astype(np.uint8)
-    small = (-(-rows // f), -(-columns // f))  # rounded up
+    small = (ceil_div(rows, f), ceil_div(columns, f))
     Y, Cb, Cr = (p.astype(np.uint8) for p in unpack_planes(code, [(rows, columns), small, small]))
     Cb, Cr = (upsample(plane, f, f)[:rows, :columns] for plane in (Cb, Cr))
     return from_ycbcr(np.dstack([Y, Cb, Cr]))

@@ -8,18 +8,15 @@ A writer codes the bit that it is given, and returns it. A reader ignores it, an
 in the code. Start with `new_writer` or `new_reader`, and end with `written` or `check_all_read`.
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from refcodecs import arithmetic
 from refcodecs.arithmetic import decode_step, encode_step, peek
 from refcodecs.common.compiled import compiled, inlined
+from refcodecs.common.types import Array
 
-Array = NDArray[Any]
 Coder = tuple[Array, Array, bytes]  # (the range coder's three numbers, digits, code)
-Counts = NDArray[Any]  # for each context, the weights of 0 and of 1
+Counts = Array  # for each context, the weights of 0 and of 1
 
 MEMORY = 1024  # the total past which a context's counts are halved
 BITS = 16  # a number is below 2**BITS

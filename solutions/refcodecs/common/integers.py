@@ -5,12 +5,12 @@ The byte 255 says that the value is too large, and stands in a list after the co
 """
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from refcodecs.common.parts import split_off, with_length
+from refcodecs.common.types import Array
+
 Compress = Callable[[bytes], bytes]
 Decompress = Callable[[bytes, int], bytes]  # (code, the number of bytes that it holds)
 
@@ -24,15 +24,16 @@ def pack_integers(values: Array, compress: Compress) -> bytes:
         raise ValueError("the integers must fit in 16 bits")
     folded = np.where(v < 0, -2 * v - 1, 2 * v)
     code = bytes(compress(np.minimum(folded, ESCAPE).astype(np.uint8).tobytes()))
-    return b"".join([len(code).to_bytes(4), code, folded[folded >= ESCAPE].astype(">u2").tobytes()])
+    escaped: bytes = folded[folded >= ESCAPE].astype(">u2").tobytes()
+    return with_length(code) + escaped
 
 
 def unpack_integers(packed: bytes, count: int, decompress: Decompress) -> Array:
     """Undo `pack_integers`: return a flat array of `count` integers."""
-    end = 4 + int.from_bytes(packed[:4])
-    folded: Array = np.frombuffer(bytes(decompress(packed[4:end], count)), np.uint8).astype(int)
+    code, escaped = split_off(packed)
+    folded: Array = np.frombuffer(bytes(decompress(code, count)), np.uint8).astype(int)
     large = folded == ESCAPE
-    if len(folded) != count or len(packed) != end + 2 * large.sum():
+    if len(folded) != count or len(escaped) != 2 * large.sum():
         raise ValueError("the code does not hold the right number of integers")
-    folded[large] = np.frombuffer(packed[end:], ">u2")
+    folded[large] = np.frombuffer(escaped, ">u2")
     return np.where(folded % 2, -(folded + 1) // 2, folded // 2)

@@ -10,7 +10,6 @@ from refcodecs.common.binary import (
     BITS,
     MOST_DECISIONS,
     SLOTS,
-    Array,
     Coder,
     check_all_read,
     code_bit,
@@ -22,6 +21,7 @@ from refcodecs.common.binary import (
     written,
 )
 from refcodecs.common.compiled import compiled
+from refcodecs.common.types import Array
 
 # A sum of magnitudes falls in one of 16 classes, and a frequency u + v in one of 6 bands.
 CLASS = np.searchsorted([0, 1, 2, 3, 5, 7, 10, 14, 19, 26, 36, 52, 80, 130, 220], np.arange(256))

@@ -1,4 +1,8 @@
-"""Several strings of bytes as one: a part has its length in 4 bytes, and then itself."""
+"""Several strings of bytes as one: a part has its length in 4 bytes, and then itself.
+
+Files hold two layouts of this. In that of `join_parts` every part has a length. In that of `join`
+the decoder knows their number, so the last part has none.
+"""
 
 from collections.abc import Iterable, Sequence
 

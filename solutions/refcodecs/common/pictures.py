@@ -4,10 +4,12 @@ import struct
 
 import numpy as np
 
-from refcodecs.common.integers import Array, Compress, Decompress, pack_integers, unpack_integers
+from refcodecs.common.grids import count_blocks
+from refcodecs.common.integers import Compress, Decompress, pack_integers, unpack_integers
+from refcodecs.common.types import Array, Shape
 from refcodecs.dct import dct, decode_block, encode_block
 from refcodecs.measures import differences
-from refcodecs.zonal import Shape, from_blocks, to_blocks
+from refcodecs.zonal import from_blocks, to_blocks
 from scalib import zigzagIdx
 
 N = 8
@@ -35,8 +37,7 @@ def decode_by_dct(code: bytes, imageShape: Shape, decompress: Decompress) -> Arr
     (step,) = struct.unpack_from(">d", code)
     if not 0 < step < 2**16:
         raise ValueError(f"the step {step} is out of range")
-    rows, columns = imageShape
-    ids = np.empty((N * N, -(-rows // N) * -(-columns // N)), dtype=int)
+    ids = np.empty((N * N, count_blocks(imageShape, N)), dtype=int)
     ids[zigzagIdx(N, N)] = unpack_integers(code[8:], ids.size, decompress).reshape(ids.shape)
     ids[0] = np.cumsum(ids[0])
     return from_blocks(decode_block(ids.T.reshape(-1, N, N), dct(N), step), imageShape)

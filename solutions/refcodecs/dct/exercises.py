@@ -1,12 +1,10 @@
 """The discrete cosine transform, two rivals, and how well each packs a block's energy."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
-Matrix = NDArray[Any]  # a transform: orthonormal, with one basis vector in each row
+from refcodecs.common.types import Array
+
+Matrix = Array  # a transform: orthonormal, with one basis vector in each row
 
 
 def dct(N: int) -> Matrix:

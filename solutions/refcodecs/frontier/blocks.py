@@ -6,9 +6,10 @@ import numpy as np
 
 from refcodecs.common.binary import Coder
 from refcodecs.common.compiled import compiled
+from refcodecs.common.types import Array
 from refcodecs.frontier import exercises
 from refcodecs.frontier.dictionary import Shelf
-from refcodecs.frontier.exercises import Array, border, dot, product
+from refcodecs.frontier.exercises import border, dot, product
 from refcodecs.frontier.syntax import (
     CONTEXTS,
     HEAD,

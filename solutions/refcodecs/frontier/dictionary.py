@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from refcodecs.common.types import Array
 from refcodecs.dct import dct
-from refcodecs.frontier.entries import ENTRIES, LOW, UNITS, Array, Tables, scan
+from refcodecs.frontier.entries import ENTRIES, LOW, UNITS, Tables, scan
 from refcodecs.frontier.polish import FILTER_SHAPE
 from refcodecs.frontier.syntax import MODEL_SHAPE
 

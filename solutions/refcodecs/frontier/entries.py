@@ -6,14 +6,12 @@ its KLT B. Up to 8 x 8 that is a full KLT of the block; larger blocks keep the r
 """
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from refcodecs.common.types import Array
 from refcodecs.dct import dct
 
-Array = NDArray[Any]
 Tables = Mapping[str, Array]  # int16: "P8" and "B8" for blocks of 8 x 8, and so on
 
 ENTRIES = {4: 16, 8: 32, 16: 32, 32: 8}  # for each side of a block

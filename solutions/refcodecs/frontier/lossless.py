@@ -13,10 +13,9 @@ import numpy as np
 
 from refcodecs.common.binary import Coder, code_bit, new_counts
 from refcodecs.common.compiled import compiled
+from refcodecs.common.types import Array, Shape
 from refcodecs.frontier.exercises import (
     DEPTHS,
-    Array,
-    Shape,
     close_coder,
     code_value,
     dot,

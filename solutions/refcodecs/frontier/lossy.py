@@ -11,9 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from refcodecs.common.binary import Coder
+from refcodecs.common.grids import padded, round_up
+from refcodecs.common.types import Array, Shape
 from refcodecs.frontier.blocks import BUSY, SIDE, Canvas, code_block, paint, try_block
 from refcodecs.frontier.dictionary import Dictionary
-from refcodecs.frontier.exercises import Array, Shape, close_coder, open_coder
+from refcodecs.frontier.exercises import close_coder, open_coder
 from refcodecs.frontier.lossless import check_image, lossless_decode, lossless_encode
 from refcodecs.frontier.polish import classes_of, polish
 from refcodecs.klt import SCALE, covariance, exact_coefficients, klt_basis
@@ -122,8 +124,7 @@ def to_planes(image: Array) -> tuple[Array, Array]:
     # Green never counts negatively, so that the result does not hang on an eigenvector's sign.
     matrix = np.round(SCALE * B * np.where(B[:, [len(B) // 2]] < 0, -1, 1)).astype(np.int8)
     planes = exact_coefficients(colours, 128, matrix / SCALE).T.reshape(-1, rows, columns)
-    padded = np.pad(planes, [(0, 0), (0, -rows % 4), (0, -columns % 4)], mode="edge")
-    return matrix, np.ascontiguousarray(padded)
+    return matrix, np.array([padded(plane, 4, 4) for plane in planes])
 
 
 def encode_blocks(image: Array, step: float, dictionary: Dictionary, effort: Effort) -> bytes:
@@ -162,7 +163,7 @@ def lossy_decode(code: bytes, shape: Shape, dictionary: Dictionary, polished: bo
         raise ValueError("the step is below 1")
     matrix = np.frombuffer(code[HEADER.size : start], np.int8).reshape(channels, -1) / SCALE
     coder, step = open_coder(code[start:], 0), sixty_fourths / 64
-    planes = np.empty((channels, rows + -rows % 4, columns + -columns % 4))
+    planes = np.empty((channels, round_up(rows, 4), round_up(columns, 4)))
     canvases = code_planes(coder, planes, step, dictionary, dictionary.model.copy(), None)
     close_coder(coder, code[start:])
     image = np.full((channels, rows, columns), 128.0)

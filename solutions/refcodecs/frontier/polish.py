@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from refcodecs.frontier.exercises import Array
+from refcodecs.common.types import Array
 
 TAPS = [(dy, dx) for dy in range(-3, 4) for dx in range(-3, 4) if 0 < abs(dy) + abs(dx) <= 3]
 LIMITS = (0.25, 1.0)  # in steps

@@ -10,7 +10,7 @@ import numpy as np
 from refcodecs.common.binary import Coder, code_decision
 from refcodecs.common.compiled import compiled, inlined
 from refcodecs.common.logistic import code_likely, squash
-from refcodecs.frontier.exercises import Array
+from refcodecs.common.types import Array
 
 CONTEXTS = 6  # for each decision. Each has a table of FIRSTS x SECONDS rows
 FIRSTS, SECONDS, COLUMNS = 128, 24, 32

@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from refcodecs.common.types import Array
 from refcodecs.dct import dct, dDCT, iDCT
 from refcodecs.frontier.blocks import Canvas
 from refcodecs.frontier.dictionary import Dictionary, shapes
 from refcodecs.frontier.entries import ENTRIES, cosines, stored
-from refcodecs.frontier.exercises import Array, border, fit_entry, open_coder, rough_bits
+from refcodecs.frontier.exercises import border, fit_entry, open_coder, rough_bits
 from refcodecs.frontier.lossless import check_image
 from refcodecs.frontier.lossy import Effort, classes, code_planes, to_planes
 from refcodecs.frontier.polish import CLASSES, FILTER_SHAPE, differences

@@ -5,17 +5,15 @@ Symbols are the integers from 0, so counts, lengths and codes are flat arrays in
 
 import heapq
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from refcodecs.common.compiled import compiled
+from refcodecs.common.types import Array
 from refcodecs.pcm import from_bits, to_bits
 
-Array = NDArray[Any]
-Lengths = NDArray[Any]  # the bits in each symbol's codeword; 0 if the symbol has none
-Packed = NDArray[Any]  # flat uint8, with 8 bits in each element, the most significant first
+Lengths = Array  # the bits in each symbol's codeword; 0 if the symbol has none
+Packed = Array  # flat uint8, with 8 bits in each element, the most significant first
 
 LIMIT = 15  # the longest codeword in a file, so that a length fits in 4 bits
 LONGEST = 55  # the longest that the coders take: with 7 bits more, it fills a window
@@ -188,28 +186,31 @@ def decode_symbols(packed: Packed, count: int, lengths: Lengths) -> Array:
     """
     check_count(packed, count, lengths)
     ### BEGIN SOLUTION
+    # As fractions of 2**WINDOW, the codewords own intervals that lie side by side, in this order.
     longest = int(lengths.max())
-    order = np.array([s for l in range(longest) for s in np.where(lengths == l + 1)[0]], np.int64)
-    size = lengths[order].astype(np.int64)
-    width = 1 << (WINDOW - size)  # of each codeword's interval, where 2**WINDOW stands for 1
+    in_order = [s for l in range(1, longest + 1) for s in np.flatnonzero(lengths == l)]
+    symbol = np.array(in_order, np.int64)
+    length = lengths[symbol].astype(np.int64)
+    width = 1 << (WINDOW - length)
     end = np.cumsum(width)
-    first = np.searchsorted(end, np.arange(2**PEEK) << (WINDOW - PEEK), side="right")
+    prefixes = np.arange(2**PEEK, dtype=np.int64) << (WINDOW - PEEK)
+    look_up = np.searchsorted(end, prefixes, side="right")  # the first interval that each can be in
     symbols = np.empty(count, dtype=np.uint16)
-    x = held = read = 0  # x is the next `held` bits, as a binary fraction
+    coming = held = read = 0  # `coming` is the next `held` bits, as such a fraction
     for i in range(count):
         if held < longest:  # rarely, and then several bytes at once
             while held < LONGEST and read < len(packed):
                 held += 8
-                x |= int(packed[read]) << (WINDOW - held)
+                coming |= int(packed[read]) << (WINDOW - held)
                 read += 1
-        k = first[x >> (WINDOW - PEEK)]
-        while k < len(end) and x >= end[k]:  # only for codewords of more than PEEK bits
+        k = look_up[coming >> (WINDOW - PEEK)]
+        while k < len(end) and coming >= end[k]:  # only for codewords of more than PEEK bits
             k += 1
-        if k == len(end) or size[k] > held:
+        if k == len(end) or length[k] > held:
             raise ValueError("the bits run out, or match no codeword")
-        symbols[i] = order[k]
-        x = (x & (width[k] - 1)) << size[k]
-        held -= size[k]
+        symbols[i] = symbol[k]
+        after = coming & (width[k] - 1)  # the bits after the codeword
+        coming, held = after << length[k], held - length[k]
     return symbols
     ### END SOLUTION
 

@@ -4,6 +4,7 @@
 The other modes are in `refcodecs.jpeg_modes`.
 """
 
+from refcodecs.common.grids import padded
 from refcodecs.jpeg.decoder import decode, restore_plane
 from refcodecs.jpeg.encoder import encode
 from refcodecs.jpeg.exercises import (
@@ -19,7 +20,6 @@ from refcodecs.jpeg.exercises import (
     jpeg_file,
     magnitude_code,
     pack_bits,
-    padded,
     put,
     quality_table,
     quantise_plane,

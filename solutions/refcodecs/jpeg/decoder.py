@@ -4,8 +4,9 @@ import numpy as np
 
 from refcodecs.colour import upsample_rows
 from refcodecs.common.container import LIMIT, FormatError
+from refcodecs.common.types import Array
 from refcodecs.dct import dct
-from refcodecs.jpeg.exercises import SOF0, Array, Grid
+from refcodecs.jpeg.exercises import SOF0, Grid
 from refcodecs.jpeg.frames import Coefficients, Component, Frame
 from refcodecs.jpeg.markers import HUFFMAN_PROCESSES, SOF1
 from refcodecs.jpeg.metadata import upright

@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from refcodecs.colour import replicate, subsample
+from refcodecs.common.grids import padded
+from refcodecs.common.types import Array
 from refcodecs.jpeg import exercises
-from refcodecs.jpeg.exercises import EOI, SOF0, Array, padded, quality_table, quantise_plane
+from refcodecs.jpeg.exercises import EOI, SOF0, quality_table, quantise_plane
 from refcodecs.jpeg.frames import Coefficients, Component, Frame
 from refcodecs.jpeg.markers import DRI, SOF1
 from refcodecs.jpeg.mixing import ycbcr_planes

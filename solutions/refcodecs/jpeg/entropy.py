@@ -10,8 +10,10 @@ import numpy as np
 
 from refcodecs.common.compiled import compiled, inlined
 from refcodecs.common.container import FormatError
+from refcodecs.common.grids import round_up
+from refcodecs.common.types import Array
 from refcodecs.huffman import huffman_lengths, limited_lengths
-from refcodecs.jpeg.exercises import Array, Table, huffman_code, pack_bits
+from refcodecs.jpeg.exercises import Table, huffman_code, pack_bits
 
 LONGEST = 16  # the most bits in a codeword
 CODES = 4  # the most codes that the tokens of one scan use
@@ -108,17 +110,18 @@ def lookups_for(tables: Sequence[Table]) -> Array:
     return np.stack([_lookup(table) for table in tables])
 
 
-def unstuffed(data: bytes, count: int) -> tuple[Array, list[tuple[int, int]]]:
+def unstuffed(scan: bytes | memoryview, count: int) -> tuple[Array, list[tuple[int, int]]]:
     """Return a scan's bits as 32-bit words, and the first and last bit of its `count` intervals."""
-    pieces, spans, start, at = [], [], 0, 0
+    data, pieces, spans, start, at = bytes(scan), [], [], 0, 0
     for n in range(count):
         stop = data.find(bytes([0xFF, 0xD0 + n % 8]), start) if n < count - 1 else len(data)
         if stop < 0:
             raise FormatError("is damaged or cut short: a restart marker is missing")
         pieces.append(data[start:stop].replace(b"\xff\x00", b"\xff"))
-        spans.append((at, at + 8 * len(pieces[-1])))
-        start, at = stop + 2, spans[-1][1]
-    pieces.append(bytes(SLACK + -(at // 8) % 4))
+        end = at + 8 * len(pieces[-1])
+        spans.append((at, end))
+        start, at = stop + 2, end
+    pieces.append(bytes(SLACK + round_up(at // 8, 4) - at // 8))
     return np.frombuffer(b"".join(pieces), ">i4").astype(np.int32), spans
 
 

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refcodecs.jpeg.exercises import Array, Table, write_frame
+from refcodecs.common.grids import ceil_div
+from refcodecs.common.types import Array
+from refcodecs.jpeg.exercises import Table, write_frame
 from refcodecs.jpeg.markers import DIFFERENTIAL, SOF3
 
 Shape = tuple[int, int]  # (rows, columns)
@@ -29,7 +31,7 @@ class Scan:
     dc_tables: list[Table]  # for each component; empty where the file has defined none
     ac_tables: list[Table]
     restart: int  # the MCUs in an interval, or 0
-    data: bytes
+    data: memoryview
 
 
 @dataclass
@@ -69,7 +71,7 @@ class Frame:
     def samples(self, c: Component, unit: int = 1) -> Shape:
         """The component's shape in samples, or in units of that side (A.1.1)."""
         (rows, columns), (V, H) = self.shape, self.most
-        return -(-rows * c.V // (V * unit)), -(-columns * c.H // (H * unit))
+        return ceil_div(rows * c.V, V * unit), ceil_div(columns * c.H, H * unit)
 
     def grid(self, c: Component) -> Shape:
         """The component's shape in data units, with those that fill up the last MCUs."""

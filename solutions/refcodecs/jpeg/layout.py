@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from refcodecs.common.container import LIMIT, FormatError
+from refcodecs.common.types import Array
 from refcodecs.jpeg import markers, parsing
-from refcodecs.jpeg.exercises import APP0, DHT, DQT, EOI, SOF0, SOI, SOS, STANDARD_TABLES, Array
+from refcodecs.jpeg.exercises import APP0, DHT, DQT, EOI, SOF0, SOI, SOS, STANDARD_TABLES
 from refcodecs.jpeg.frames import Component
 from refcodecs.jpeg.markers import Segment
 from refcodecs.jpeg.sequential import read_sequential

@@ -4,7 +4,8 @@ import struct
 from contextlib import suppress
 from dataclasses import dataclass
 
-from refcodecs.jpeg.exercises import APP0, Array
+from refcodecs.common.types import Array
+from refcodecs.jpeg.exercises import APP0
 from refcodecs.jpeg.frames import Frame
 from refcodecs.jpeg.markers import APP1, APP14, SOF3, Segment
 

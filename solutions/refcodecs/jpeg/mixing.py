@@ -6,14 +6,9 @@ one pass both maps and rearranges: with `to_ycbcr` of the lab `colour`, that tak
 
 import numpy as np
 
-from refcodecs.colour import SPACES
+from refcodecs.colour.matrices import TO_RGB, TO_YCBCR
 from refcodecs.common.compiled import compiled, inlined
-from refcodecs.jpeg.exercises import Array
-
-_Y = SPACES["YUV"][0][0]
-_R, _, _B = np.eye(3)
-TO_YCBCR = np.array([_Y, (_B - _Y) / (2 - 2 * _Y[2]), (_R - _Y) / (2 - 2 * _Y[0])])  # T.871
-TO_RGB = np.linalg.inv(TO_YCBCR)
+from refcodecs.common.types import Array
 
 
 def ycbcr_planes(rgb: Array, precision: int) -> Array:

@@ -7,18 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from refcodecs.common.container import LIMIT, FormatError
+from refcodecs.common.types import Array
 from refcodecs.jpeg import markers
-from refcodecs.jpeg.exercises import (
-    APP0,
-    DHT,
-    DQT,
-    EOI,
-    SOS,
-    STANDARD_TABLES,
-    Array,
-    Table,
-    zigzag_order,
-)
+from refcodecs.jpeg.exercises import APP0, DHT, DQT, EOI, SOS, STANDARD_TABLES, Table, zigzag_order
 from refcodecs.jpeg.frames import Component, Frame, Scan
 from refcodecs.jpeg.markers import Segment
 from refcodecs.jpeg.metadata import Metadata

@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from refcodecs.common.grids import padded
+from refcodecs.common.types import Array
 from refcodecs.jpeg.decoder import restore_plane
 from refcodecs.jpeg.encoder import STRIP
-from refcodecs.jpeg.exercises import Array, Grid, padded, quantise_plane
+from refcodecs.jpeg.exercises import Grid, quantise_plane
 from refcodecs.jpeg.frames import intervals
 
 

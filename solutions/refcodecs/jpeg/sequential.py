@@ -6,12 +6,12 @@ import numpy as np
 
 from refcodecs.common.compiled import compiled
 from refcodecs.common.container import FormatError
+from refcodecs.common.types import Array
 from refcodecs.jpeg import entropy
 from refcodecs.jpeg.entropy import bits_after, magnitude_value, packed_token, peek, wrapped
 from refcodecs.jpeg.exercises import (
     STANDARD_TABLES,
     ZRL,
-    Array,
     Table,
     block_tokens,
     write_scan,

@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 
 from refcodecs.common.compiled import compiled
+from refcodecs.common.grids import grid_shape
+from refcodecs.common.types import Array
 from refcodecs.jpeg import encoder, entropy, exercises
 from refcodecs.jpeg.encoder import END, STRIP, Sampling
 from refcodecs.jpeg.entropy import packed_token
-from refcodecs.jpeg.exercises import SOI, Array, segment
+from refcodecs.jpeg.exercises import SOI, segment
 from refcodecs.jpeg.frames import Coefficients, Component, Frame, intervals, owners
 from refcodecs.jpeg.markers import APP14, DHP, DIFFERENTIAL, EXP, SOF1, SOF2, SOF3
 from refcodecs.jpeg.pyramids import reduce
@@ -142,8 +144,8 @@ def _levels(whole: Frame, levels: int) -> list[Frame]:
     """Return the frames of a pyramid, the smallest first."""
     if not 1 <= levels <= 16:
         raise ValueError("a pyramid has 1 to 16 levels")
-    (rows, columns), later = whole.shape, max(whole.marker, SOF1) + DIFFERENTIAL
-    shapes = [(-(-rows >> n), -(-columns >> n)) for n in reversed(range(levels))]
+    later = max(whole.marker, SOF1) + DIFFERENTIAL
+    shapes = [grid_shape(whole.shape, 2**n) for n in reversed(range(levels))]
     return [
         replace(whole, marker=later if n else whole.marker, shape=s) for n, s in enumerate(shapes)
     ]

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from refcodecs.common.container import LIMIT, FormatError
+from refcodecs.common.grids import ceil_div
+from refcodecs.common.types import Array
 from refcodecs.jpeg.decoder import picture, planes_of, sample_type
-from refcodecs.jpeg.exercises import Array
 from refcodecs.jpeg.frames import Frame
 from refcodecs.jpeg.markers import SOF2, SOF3
 from refcodecs.jpeg.parsing import Contents, parse
@@ -28,7 +29,7 @@ def _corrected(reference: Array | None, difference: Array, frame: Frame) -> Arra
     if reference is None:
         raise FormatError("has a differential frame with nothing before it to correct")
     for before, now, doubled in zip(reference.shape, difference.shape, frame.expand, strict=True):
-        if before != (-(-now // 2) if doubled else now):
+        if before != (ceil_div(now, 2) if doubled else now):
             raise FormatError("has a frame whose size does not follow from the one before")
     total = expand(reference, difference.shape)  # int16 or wider
     total += difference

@@ -4,10 +4,10 @@ import numpy as np
 
 from refcodecs.common.compiled import compiled
 from refcodecs.common.container import FormatError
+from refcodecs.common.types import Array
 from refcodecs.jpeg import entropy
 from refcodecs.jpeg.decoder import sample_type
 from refcodecs.jpeg.entropy import bits_after, magnitude_value, peek
-from refcodecs.jpeg.exercises import Array
 from refcodecs.jpeg.frames import Component, Frame, Scan, intervals, owners
 from refcodecs.prediction import predict_at
 

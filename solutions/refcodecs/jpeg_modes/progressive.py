@@ -4,9 +4,9 @@ import numpy as np
 
 from refcodecs.common.compiled import compiled
 from refcodecs.common.container import FormatError
+from refcodecs.common.types import Array
 from refcodecs.jpeg import entropy
 from refcodecs.jpeg.entropy import bits_after, magnitude_value, peek, wrapped
-from refcodecs.jpeg.exercises import Array
 from refcodecs.jpeg.frames import Coefficients, Frame, Scan, intervals, owners
 from refcodecs.jpeg_modes.differences import read_differences
 from refcodecs.jpeg_modes.scripts import follow

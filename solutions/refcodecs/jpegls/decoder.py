@@ -8,8 +8,9 @@ import numpy as np
 
 from refcodecs.colour import in_bands
 from refcodecs.common.container import LIMIT, FormatError
+from refcodecs.common.types import Array
 from refcodecs.jpegls import transforms
-from refcodecs.jpegls.exercises import Array, Coding, Thresholds
+from refcodecs.jpegls.exercises import Coding, Thresholds
 from refcodecs.jpegls.lines import Tracks, region_table
 from refcodecs.jpegls.markers import (
     APP0,

@@ -6,9 +6,10 @@ from functools import partial
 import numpy as np
 
 from refcodecs.colour import in_bands
+from refcodecs.common.types import Array
 from refcodecs.jpeg.exercises import segment
 from refcodecs.jpegls import transforms
-from refcodecs.jpegls.exercises import Array, finished
+from refcodecs.jpegls.exercises import finished
 from refcodecs.jpegls.lines import region_table
 from refcodecs.jpegls.markers import (
     APP8,

@@ -8,9 +8,9 @@ its n components side by side, and has one more pixel at each end for the border
 import numpy as np
 
 from refcodecs.common.compiled import compiled, inlined
+from refcodecs.common.types import Array
 from refcodecs.jpegls.exercises import (
     REGULAR,
-    Array,
     Coding,
     Stats,
     Thresholds,

@@ -9,6 +9,8 @@ from itertools import islice
 import numpy as np
 
 from refcodecs.common.container import FormatError
+from refcodecs.common.grids import ceil_div, round_up
+from refcodecs.common.markers import JPEG_LS, START
 from refcodecs.jpeg import markers
 from refcodecs.jpeg.exercises import segment
 from refcodecs.jpegls.exercises import Coding, Thresholds, coding_for, thresholds_for
@@ -19,21 +21,20 @@ SOF55, LSE, SOF57, COM = 0xF7, 0xF8, 0xF9, 0xFE
 INTERLEAVES = ("none", "line", "sample")
 LONGEST_SIDE = 2**16 - 1
 
-_MARKER = re.compile(rb"\xff[\x80-\xcf\xd8-\xfe]")  # in a scan, FF is followed by less, or by RST
 _RESTART = re.compile(rb"\xff([\xd0-\xd7])")
 
 
 def segments(file: bytes) -> Iterator[tuple[int, bytes, memoryview]]:
     """Yield (marker, body, the coded bytes after it) for each segment, up to the image's end."""
-    if not file.startswith(bytes([0xFF, SOI])):
+    if not file.startswith(START):
         raise FormatError("is not JPEG-LS")
     at = 2
-    for found in islice(markers.segments(file, _MARKER), 1, None):
+    for found in islice(markers.segments(file, JPEG_LS), 1, None):
         if file[at : found.start].strip(b"\xff"):  # only FF may fill the gap before a marker
             break
         if found.marker == EOI:
             return
-        yield found.marker, found.payload, memoryview(found.data)
+        yield found.marker, found.payload, found.data
         at = found.stop
     raise FormatError("is damaged or cut short: a marker is missing")
 
@@ -87,12 +88,12 @@ class Frame:
 
     def shape_of(self, component: int) -> tuple[int, int]:
         (H, V), (most_H, most_V) = self.sampling[component], self.largest
-        return -(-self.rows * V // most_V), -(-self.columns * H // most_H)
+        return ceil_div(self.rows * V, most_V), ceil_div(self.columns * H, most_H)
 
     @property
     def padded_shape(self) -> tuple[int, int, int]:
         """Of an array with room for every component, and for the lines that fill the last turn."""
-        return self.rows + -self.rows % self.largest[1], self.columns, len(self.ids)
+        return round_up(self.rows, self.largest[1]), self.columns, len(self.ids)
 
 
 @dataclass(frozen=True)
@@ -159,7 +160,7 @@ class Scan:
         first, n = self.components[0], len(self.components)
         if self.interleave == "line" and n > 1:
             tracks = [(c, 1, frame.shape_of(c)[1], frame.sampling[c][1]) for c in self.components]
-            return np.array(tracks), -(-frame.rows // frame.largest[1])
+            return np.array(tracks), ceil_div(frame.rows, frame.largest[1])
         if len({frame.sampling[c] for c in self.components}) > 1:
             raise ValueError("samples can be interleaved only in components of one size")
         if self.components[-1] != first + n - 1:

@@ -7,9 +7,9 @@ codeword, so a decoder that runs past the end stops within a pixel.
 import numpy as np
 
 from refcodecs.common.compiled import compiled, inlined
+from refcodecs.common.types import Array
 from refcodecs.jpegls.exercises import (
     REGULAR,
-    Array,
     Coding,
     J,
     clip,

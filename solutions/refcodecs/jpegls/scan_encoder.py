@@ -3,8 +3,8 @@
 import numpy as np
 
 from refcodecs.common.compiled import compiled, inlined
+from refcodecs.common.types import Array
 from refcodecs.jpegls.exercises import (
-    Array,
     Coding,
     Pending,
     code_interruption,

@@ -5,7 +5,8 @@ All sums are modulo 2**bits, so that the three results have the depth of R, G an
 
 import numpy as np
 
-from refcodecs.colour import Array, signed_channels
+from refcodecs.colour import signed_channels
+from refcodecs.common.types import Array
 
 TRANSFORMS = ("none", "hp1", "hp2", "hp3")
 TAG = b"mrfx"  # starts the APP8 segment that holds the transform's number

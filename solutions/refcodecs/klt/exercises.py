@@ -1,21 +1,19 @@
 """The Karhunen-Loève transform, and a codec that sends its matrix along with the picture."""
 
 import struct
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from refcodecs.arithmetic import compress, decompress
+from refcodecs.common.grids import count_blocks
 from refcodecs.common.integers import pack_integers, unpack_integers
+from refcodecs.common.types import Array, Shape
 from refcodecs.zonal import from_blocks, to_blocks
 from scalib import zigzagIdx
 
-Array = NDArray[Any]
-Vectors = NDArray[Any]  # of shape (count, n): one vector in each row
-Matrix = NDArray[Any]  # n x n; a transform has one basis vector in each row
-Tables = NDArray[Any]  # stored matrices: shape (2, 8, 8) if separable, (1, 64, 64) if full
-Shape = tuple[int, ...]  # (rows, columns)
+Vectors = Array  # of shape (count, n): one vector in each row
+Matrix = Array  # n x n; a transform has one basis vector in each row
+Tables = Array  # stored matrices: shape (2, 8, 8) if separable, (1, 64, 64) if full
 
 SCALE = 127  # an entry from -1 to 1 is stored as a whole number from -127 to 127
 
@@ -198,8 +196,7 @@ def unpack_klt(code: bytes, imageShape: Shape) -> tuple[float, int, Tables, Arra
     step, _, mean = struct.unpack_from(">d?B", code)
     check_codec(imageShape, step)
     tables = np.frombuffer(code[10:end], np.int8).reshape((1, 64, 64) if full else (2, 8, 8))
-    rows, columns = imageShape
-    count = -(-rows // 8) * -(-columns // 8)
+    count = count_blocks(imageShape, 8)
     runs = unpack_integers(code[end:], 64 * count, decompress).reshape(64, count)
     runs[0] = np.cumsum(runs[0])
     return step, mean, tables, runs[np.argsort(coding_order(full))].T

@@ -3,17 +3,14 @@
 These are the ideas of JPEG XR and of H.264's intra coding, and not their file formats.
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from refcodecs.common.compiled import compiled
+from refcodecs.common.types import Array
 from refcodecs.dct import dct, dDCT, iDCT
 from refcodecs.zonal import from_blocks, to_blocks
 
-Array = NDArray[Any]
-Levels = NDArray[Any]  # integers: coefficients, counted in steps
+Levels = Array  # integers: coefficients, counted in steps
 
 VERTICAL, HORIZONTAL, DC, MODES = 0, 1, 2, 9  # the modes have H.264's numbers
 

@@ -1,12 +1,10 @@
 """Measures of distortion, size and information, and a first codec: run lengths."""
 
 from itertools import groupby
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from refcodecs.common.types import Array
 
 END_OF_ROW = bytes([0, 0])
 END_OF_IMAGE = bytes([0, 1])

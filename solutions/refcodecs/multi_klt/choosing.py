@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from refcodecs.common.types import Array
 from refcodecs.jpeg import EOB, STANDARD_TABLES, ZRL, huffman_code
-from refcodecs.multi_klt.exercises import DCT, Array, Bank, Vectors, select_transform
+from refcodecs.multi_klt.exercises import DCT, Bank, Vectors, select_transform
 
 BATCH = 1024  # so many blocks stay in the processor's cache while they try every transform
 _CODE = huffman_code(STANDARD_TABLES[0x10])

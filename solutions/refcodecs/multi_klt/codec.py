@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from refcodecs.common.grids import count_blocks
 from refcodecs.common.parts import split_off, with_length
+from refcodecs.common.types import Array, Shape
 from refcodecs.jpeg import decode_blocks, encode_blocks
 from refcodecs.multi_klt.choosing import CHOICES
 from refcodecs.multi_klt.design import Design
 from refcodecs.multi_klt.exercises import (
     KEPT,
-    Array,
-    Shape,
     Vectors,
     block_vectors,
     check_settings,
@@ -26,7 +26,6 @@ from refcodecs.multi_klt.signalling import (
     read_labels,
     write_labels,
 )
-from refcodecs.vq.exercises import count_blocks
 from refcodecs.zonal import from_blocks
 
 STEPS = ("jpeg", "same-dc", "flat-klt", "flat")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from refcodecs.common.types import Array
 from refcodecs.klt import covariance, klt_basis, separable_klt
 from refcodecs.multi_klt.exercises import (
     DCT,
@@ -11,7 +12,6 @@ from refcodecs.multi_klt.exercises import (
     MOST_ROUNDS,
     SHARES,
     STARTS,
-    Array,
     Bank,
     Vectors,
     band_features,

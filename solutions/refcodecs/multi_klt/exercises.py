@@ -4,24 +4,21 @@ It is the coder of Valentín Cruz Rodríguez's thesis (2012), but its file also 
 """
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
+from refcodecs.common.grids import ceil_div, count_blocks
+from refcodecs.common.types import Array, Shape
 from refcodecs.dct import dct, dDCT
 from refcodecs.jpeg import LUMINANCE_STEPS, decode_blocks, encode_blocks, quality_table
 from refcodecs.klt import SCALE, covariance, exact_coefficients, klt_basis
 from refcodecs.pcm import from_bits, to_bits
-from refcodecs.vq.exercises import count_blocks
 from refcodecs.zonal import from_blocks, to_blocks
 from scalib import zigzagIdx
 
-Array = NDArray[Any]
-Vectors = NDArray[Any]  # floats, of shape (count, 64): a block's pixels less 128 in each row
-Bank = NDArray[Any]  # a stack of transforms, each with one basis vector in each row
-Shape = tuple[int, ...]  # (rows, columns)
+Vectors = Array  # floats, of shape (count, 64): a block's pixels less 128 in each row
+Bank = Array  # a stack of transforms, each with one basis vector in each row
 
 DCT = np.kron(dct(8), dct(8))[zigzagIdx(8, 8)]  # as a 64 x 64 matrix, its rows in zigzag order
 KEPT = 28  # coefficients, in the test by truncation: of the DCT's, those with u + v < 7
@@ -137,7 +134,7 @@ def preselect(vectors: Vectors, percent: int) -> Array:
     """
     ### BEGIN SOLUTION
     _, errors = reassign(vectors, DCT[None], KEPT)
-    count = -(-percent * len(vectors) // 100)
+    count = ceil_div(percent * len(vectors), 100)
     return np.sort(np.argsort(errors, kind="stable")[-count:])
     ### END SOLUTION
 
@@ -218,7 +215,7 @@ def pack_labels(labels: Array, K: int) -> bytes:
 def unpack_labels(code: bytes, count: int, K: int) -> tuple[Array, bytes]:
     """Undo `pack_labels` at the start of a code. Return the labels, and the rest of the code."""
     b = K.bit_length()
-    end = -(-count * b // 8)
+    end = ceil_div(count * b, 8)
     if len(code) < end:
         raise ValueError("the code ends within its labels")
     labels = from_bits(np.unpackbits(np.frombuffer(code[:end], np.uint8), count=count * b), b)

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from refcodecs.common.types import Array
 from refcodecs.klt import SCALE
 from refcodecs.multi_klt.design import separable_class_klt
-from refcodecs.multi_klt.exercises import DCT, Array, Bank, Vectors, class_klts, stored_bank
+from refcodecs.multi_klt.exercises import DCT, Bank, Vectors, class_klts, stored_bank
 
 # The bytes of each. A separable KLT is its 8 x 8 matrices, then the order of its 64 coefficients.
 MATRICES = {"full": 4096, "precise": 8192, "separable": 192, "shared": 128}

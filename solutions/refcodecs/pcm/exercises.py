@@ -1,12 +1,10 @@
 """Pulse-code modulation: scalar quantisers and codewords of one fixed length."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
-Bits = NDArray[Any]  # flat, with one bit, 0 or 1, in each element
+from refcodecs.common.types import Array
+
+Bits = Array  # flat, with one bit, 0 or 1, in each element
 Range = tuple[float, float]  # (xMin, xMax)
 
 
@@ -25,7 +23,7 @@ def cell_index(x: Array, dataRange: Range, L: int) -> Array:
     xMin, xMax = map(float, dataRange)
     q = (xMax - xMin) / L
     i = np.floor((x.astype(float) - xMin) / q)
-    ids: Array = np.clip(i, 0, L - 1).astype(int)
+    ids: Array = np.clip(i, 0, L - 1).astype(np.int64)
     return ids
     ### END SOLUTION
 
@@ -95,7 +93,7 @@ def from_bits(code: Bits, b: int) -> Array:
     """
     ### BEGIN SOLUTION
     bits = code.reshape(-1, b)
-    ids = np.zeros(len(bits), dtype=int)
+    ids = np.zeros(len(bits), dtype=np.int64)
     for k in range(b):
         ids = 2 * ids + bits[:, k]
     return ids

@@ -7,11 +7,12 @@ import numpy as np
 
 from refcodecs import bilevel
 from refcodecs.common.parts import join_parts, split_parts
+from refcodecs.common.types import Array
 from refcodecs.pcm import from_bits, to_bits
 from refcodecs.segmentation import exercises
 from refcodecs.segmentation.colours import DEPTHS, WITH_EXTRA_PLANE, combine, separate
 from refcodecs.segmentation.decorrelator import correlate, decorrelate
-from refcodecs.segmentation.exercises import NONE, Array, Grown, Planes
+from refcodecs.segmentation.exercises import NONE, Grown, Planes
 from refcodecs.segmentation.schemes import Scheme
 from refcodecs.segmentation.variable import grow_variably, regrow_variably
 

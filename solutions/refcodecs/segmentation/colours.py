@@ -9,7 +9,8 @@ none    R, G and B as they are
 import numpy as np
 
 from refcodecs.colour import from_ycocg, to_ycocg
-from refcodecs.segmentation.exercises import Array, Planes, join_colour, split_colour
+from refcodecs.common.types import Array
+from refcodecs.segmentation.exercises import Planes, join_colour, split_colour
 
 DEPTHS = {"halved": 8, "sign": 8, "signed": 9, "none": 8}
 WITH_EXTRA_PLANE = ("halved", "sign")

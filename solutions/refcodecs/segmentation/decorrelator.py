@@ -3,8 +3,8 @@
 import numpy as np
 
 from refcodecs.common.compiled import compiled
+from refcodecs.common.types import Array
 from refcodecs.prediction import MED, predict_at
-from refcodecs.segmentation.exercises import Array
 
 
 @compiled

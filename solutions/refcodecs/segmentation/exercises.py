@@ -7,10 +7,8 @@ The neighbours of the pixel x have the letters of JPEG-LS:
 """
 
 from math import comb
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from refcodecs.arithmetic import (
     check_end,
@@ -25,10 +23,10 @@ from refcodecs.arithmetic import (
 )
 from refcodecs.colour import from_ycocg, to_ycocg
 from refcodecs.common.compiled import compiled, inlined
+from refcodecs.common.types import Array
 from refcodecs.measures import entropy
 
-Array = NDArray[Any]
-Planes = NDArray[Any]  # (rows, columns, K) of integers, none negative
+Planes = Array  # (rows, columns, K) of integers, none negative
 Grown = tuple[Array, Array, Array]  # (errors, index, high)
 
 # Each neighbour's (dy, dx), in the order in which a region tries them.

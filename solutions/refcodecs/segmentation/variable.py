@@ -8,7 +8,8 @@ with the image's `bits`. So what a pixel holds is just the `change` from those.
 import numpy as np
 
 from refcodecs.common.compiled import compiled, inlined
-from refcodecs.segmentation.exercises import Array, Grown, Planes, is_free
+from refcodecs.common.types import Array
+from refcodecs.segmentation.exercises import Grown, Planes, is_free
 
 
 @inlined

@@ -9,9 +9,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from refcodecs.common.types import Array
 from refcodecs.vector_dct.exercises import (
     MOST_CODEWORDS,
-    Array,
     Vectors,
     coupling,
     geometric_variance,

@@ -9,13 +9,13 @@ import numpy as np
 
 from refcodecs.arithmetic import compress, decompress
 from refcodecs.common.container import FormatError
+from refcodecs.common.grids import ceil_div, count_blocks
 from refcodecs.common.parts import split_off, with_length
+from refcodecs.common.types import Array, Shape
 from refcodecs.huffman import canonical_codes, decode_symbols, encode_symbols
 from refcodecs.vector_dct.classifiers import K, classify
 from refcodecs.vector_dct.exercises import (
-    Array,
     Coefficients,
-    Shape,
     choose_masks,
     inverse_vector_dct,
     read_ids,
@@ -24,7 +24,7 @@ from refcodecs.vector_dct.exercises import (
 )
 from refcodecs.vector_dct.model import Model, read_model
 from refcodecs.vector_dct.transforms import M, N, block_dct, inverse_block_dct
-from refcodecs.vq.exercises import count_blocks, nearest
+from refcodecs.vq.exercises import nearest
 
 WITHIN, APART = b"\0", b"\1"  # where the codebooks are
 
@@ -131,6 +131,6 @@ def _decode_coefficients(code: bytes, blocks: int, model: Model) -> Coefficients
             members = np.flatnonzero(classes[k] == c)
             ids, at = _read_run(bits, at, len(members), model, k, c)
             Y[members, k] = C[ids]
-    if -(-at // 8) != len(code):
+    if ceil_div(at, 8) != len(code):
         raise ValueError("the indices do not end where the code does")
     return Y

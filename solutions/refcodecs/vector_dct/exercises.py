@@ -1,23 +1,21 @@
 """A DCT of vectors, a codebook for each coefficient, and masks that choose among codebooks."""
 
 from math import isqrt
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from refcodecs.common.grids import count_blocks
+from refcodecs.common.types import Array, Shape
 from refcodecs.dct import dct, dDCT, iDCT
 from refcodecs.klt import covariance
 from refcodecs.pcm import from_bits, lloyd_step, to_bits
-from refcodecs.vq.exercises import count_blocks, nearest
+from refcodecs.vq.exercises import nearest
 from refcodecs.zonal import from_blocks, to_blocks
 
-Array = NDArray[Any]
-Vectors = NDArray[Any]  # of shape (count, n): one vector in each row
-Coefficients = NDArray[Any]  # of shape (blocks, N * N, M * M): a vector for each frequency
-Masks = NDArray[Any]  # of shape (T, N * N): each coefficient's class, or -1 if it is dropped
+Vectors = Array  # of shape (count, n): one vector in each row
+Coefficients = Array  # of shape (blocks, N * N, M * M): a vector for each frequency
+Masks = Array  # of shape (T, N * N): each coefficient's class, or -1 if it is dropped
 Books = list[list[Vectors]]  # books[k][c] is the codebook of coefficient k in class c
-Shape = tuple[int, ...]  # (rows, columns)
 
 FLOOR = 1e-3  # the least that an eigenvalue counts as
 MOST_CODEWORDS = 1024

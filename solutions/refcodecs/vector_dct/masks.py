@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from refcodecs.vector_dct.exercises import Array, Coefficients, Masks, choose_masks
+from refcodecs.common.types import Array
+from refcodecs.vector_dct.exercises import Coefficients, Masks, choose_masks
 from refcodecs.vector_dct.transforms import N
 
 # (coefficients kept, how much further the zone starts out reaching across than down)

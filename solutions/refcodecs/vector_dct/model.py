@@ -13,10 +13,11 @@ from refcodecs.arithmetic import compress, decompress
 from refcodecs.common.container import FormatError
 from refcodecs.common.integers import pack_integers, unpack_integers
 from refcodecs.common.parts import split_off, with_length
+from refcodecs.common.types import Array
 from refcodecs.dct import dct, dDCT, iDCT
 from refcodecs.huffman import LONGEST, kraft_sum
 from refcodecs.vector_dct.classifiers import K
-from refcodecs.vector_dct.exercises import MOST_CODEWORDS, Array, Books, Masks, Vectors
+from refcodecs.vector_dct.exercises import MOST_CODEWORDS, Books, Masks, Vectors
 from refcodecs.vector_dct.masks import ZONES
 from refcodecs.vector_dct.transforms import M, N
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from refcodecs.common.types import Array, Shape
 from refcodecs.dct import dct, dDCT, iDCT
 from refcodecs.klt import markov_covariance
-from refcodecs.vector_dct.exercises import Array, Coefficients, Shape, Vectors
+from refcodecs.vector_dct.exercises import Coefficients, Vectors
 from refcodecs.zonal import from_blocks, to_blocks
 
 N, M = 8, 4  # the thesis's sizes: 8 x 8 vectors of 4 x 4 pixels

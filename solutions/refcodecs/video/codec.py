@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from refcodecs.common.grids import grid_shape, padded
 from refcodecs.common.levels import (
     decode_labels,
     decode_levels,
@@ -17,12 +17,11 @@ from refcodecs.common.levels import (
     encode_levels,
 )
 from refcodecs.common.parts import join, split
+from refcodecs.common.types import Array, Shape
 from refcodecs.jpeg.sequential import decode_blocks, encode_blocks
 from scalib import zigzagIdx
 
-Array = NDArray[Any]
 Frame = list[Array]
-Shape = tuple[int, ...]
 Vector = tuple[int, int]
 
 MACROBLOCK = 16  # the side of the square of Y that has one vector
@@ -70,7 +69,7 @@ def _searched(
 
 def _grey(shapes: Sequence[Shape]) -> Frame:
     """A flat frame whose planes have these shapes, filled up to whole macroblocks."""
-    rows, columns = (-(-side // MACROBLOCK) for side in shapes[0])
+    rows, columns = grid_shape(shapes[0], MACROBLOCK)
     sides = [MACROBLOCK if shape == shapes[0] else MACROBLOCK // 2 for shape in shapes]
     return [np.full((rows * N, columns * N), 128, np.uint8) for N in sides]
 
@@ -119,10 +118,7 @@ class Encoder(_Loop):
         self._age = self._key_size = 0  # of the last I frame, in frames and in bytes
 
     def encode(self, frame: Frame) -> bytes:
-        planes = [
-            np.pad(plane, [(0, n) for n in np.subtract(grey.shape, plane.shape)], mode="edge")
-            for plane, grey in zip(frame, self._grey, strict=True)
-        ]
+        planes = [padded(plane, *grey.shape) for plane, grey in zip(frame, self._grey, strict=True)]
         tries = [self._predicted(planes)] if self._age % self._gop else []
         if not tries or len(tries[0][0]) > FINER * self._key_size:  # perhaps a new scene
             tries.append(self._coded(b"I", planes, self._grey, self._still, FINER * self._step))

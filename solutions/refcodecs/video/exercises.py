@@ -3,19 +3,16 @@
 Places and motion vectors are in quarters of a pixel, and the row comes before the column.
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from refcodecs.common.compiled import compiled
+from refcodecs.common.types import Array
 from refcodecs.dct import dDCT, iDCT
 from refcodecs.lapped import EXACT_DCT
 from refcodecs.zonal import from_blocks, to_blocks
 
-Array = NDArray[Any]
 Frame = list[Array]  # uint8 planes: Y alone; or Y, Cb and Cr, the last two perhaps at half the size
-Vectors = NDArray[Any]  # integers of shape (block rows, block columns, 2): each block's (dy, dx)
+Vectors = Array  # integers of shape (block rows, block columns, 2): each block's (dy, dx)
 
 
 def frame_differences(frames: Array) -> Array:

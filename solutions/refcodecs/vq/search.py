@@ -11,7 +11,8 @@ the distance h from x, the triangle inequality confines any better one to
 import numpy as np
 
 from refcodecs.common.compiled import compiled
-from refcodecs.vq.exercises import Array, Codebook, Vectors, distance, ring_search
+from refcodecs.common.types import Array
+from refcodecs.vq.exercises import Codebook, Vectors, distance, ring_search
 
 METHODS = ("ball", "ring", "both")
 

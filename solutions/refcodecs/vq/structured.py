@@ -8,8 +8,8 @@ from typing import Self
 
 import numpy as np
 
+from refcodecs.common.types import Array
 from refcodecs.vq.exercises import (
-    Array,
     Codebook,
     Vectors,
     centroids,

@@ -4,14 +4,14 @@ A transform works along axis 0, and leaves its result interleaved: smooth values
 indices, details at the odd ones. `jpeg2000` builds the standard on these functions.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from refcodecs.common.bits import bits_of, gamma, read_gamma
+from refcodecs.common.types import Array
+
 Bands = list[Array]  # LL, and then HL, LH and HH of each level, from the coarsest to the finest
 
 EVEN, ODD = 0, 1
@@ -197,12 +197,6 @@ def dead_zone(coef: Array, step: float) -> Array:
     ### END SOLUTION
 
 
-def gamma(n: int) -> list[int]:
-    """Return Elias's gamma code of n >= 1: a 0 for each binary digit but one, then the digits."""
-    digits = [int(digit) for digit in f"{n:b}"]
-    return [0] * (len(digits) - 1) + digits
-
-
 def encode_planes(q: Array) -> bytes:
     """Return the embedded code of a flat array of signed integers, each below 2**30 in magnitude.
 
@@ -217,6 +211,7 @@ def encode_planes(q: Array) -> bytes:
        bit of its magnitude in plane p.
 
     Each byte fills from its most significant bit, and zeros fill up the last. `q` is never empty.
+    The given `gamma(n)` returns a list of bits, for n >= 1.
 
     >>> encode_planes(np.array([5, 0, -2, 0, 0, 1])).hex(" ")  # the lesson's example
     '03 8c a4 11 80'
@@ -236,21 +231,6 @@ def encode_planes(q: Array) -> bytes:
     ### END SOLUTION
 
 
-def bits_of(code: bytes) -> Iterator[int]:
-    """Return the bits of some bytes, for `next` to take. At their end it raises StopIteration."""
-    return iter(np.unpackbits(np.frombuffer(code, np.uint8)).tolist())
-
-
-def read_gamma(bits: Iterator[int]) -> int:
-    """Take one gamma code from `bits_of`, and return its number. It may raise StopIteration."""
-    zeros, n = 0, 1
-    while not next(bits):
-        zeros += 1
-    for _ in range(zeros):
-        n = 2 * n + next(bits)
-    return n
-
-
 def decode_planes(code: bytes, count: int) -> Array:
     """Return the best guess, as `count` floats, from any start of a code of `encode_planes`.
 
@@ -258,6 +238,9 @@ def decode_planes(code: bytes, count: int) -> Array:
     come. From then on its magnitude is known to lie in an interval, at first from 2**p to
     2**(p + 1), and each of its later bits that has come halves that. Return the middle, with the
     sign. So a whole code gives each integer that is not 0 with half a step added to its magnitude.
+
+    The given `bits_of(some bytes)` returns their bits, for `next` to take one at a time, and
+    `read_gamma(bits)` takes one number from them. Both raise StopIteration where the bits end.
 
     >>> decode_planes(bytes.fromhex("03 8c a4 11 80"), 6).tolist()
     [5.5, 0.0, -2.5, 0.0, 0.0, 1.5]

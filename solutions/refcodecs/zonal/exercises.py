@@ -1,16 +1,12 @@
 """A whole-image DCT codec, and three ways to choose which coefficients get the bits."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
+from refcodecs.common.types import Array, Shape
 from refcodecs.dct import dct, dDCT, iDCT
 from refcodecs.pcm import Bits, Range, cell_centre, cell_index, check_quantiser, from_bits, to_bits
 
-Array = NDArray[Any]
-Blocks = NDArray[Any]  # a stack of N x N blocks, of shape (count, N, N)
-Shape = tuple[int, ...]  # (rows, columns)
+Blocks = Array  # a stack of N x N blocks, of shape (count, N, N)
 
 
 def to_blocks(image: Array, N: int) -> Blocks:

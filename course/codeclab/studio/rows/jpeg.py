@@ -1,14 +1,13 @@
 """The codec of the lab `jpeg`, and how the four JPEG codecs tell their files apart."""
 
-import re
 from typing import Any
 
 from codeclab.studio.media.images import Array
 from codeclab.studio.rows import Option, Row, Standard
+from refcodecs.common.markers import START, walk
 
 PROGRESSIVE, LOSSLESS, HIERARCHICAL, JPEG_LS = 0xC2, 0xC3, 0xDE, 0xF7
 _FRAMES = {*range(0xC0, 0xD0), HIERARCHICAL, JPEG_LS} - {0xC4, 0xC8, 0xCC}
-_SEGMENT = re.compile(rb"\xff([^\x00\x01\xd0-\xd9\xff])(..)", re.DOTALL)
 
 
 def first_frame(file: bytes) -> int | None:
@@ -16,14 +15,9 @@ def first_frame(file: bytes) -> int | None:
 
     This runs on every file that `decode` is given, also where no JPEG reference is installed.
     """
-    if not file.startswith(b"\xff\xd8"):
+    if not file.startswith(START):
         return None
-    at = 2
-    while found := _SEGMENT.search(file, at):
-        if found[1][0] in _FRAMES:
-            return found[1][0]
-        at = found.start(2) + int.from_bytes(found[2])
-    return 0
+    return next((place.marker for place in walk(file) if place.marker in _FRAMES), 0)
 
 
 def describe(file: bytes, limit: int) -> dict[str, str]:

@@ -9,7 +9,10 @@ from codeclab.errors import CodeclabError
 from codeclab.studio.media.images import Array
 from codeclab.studio.rows import Option, Row, Standard
 from codeclab.studio.rows.prediction import near_for
+from refcodecs.common.markers import walk
 
+_SHARED = {0xD8, 0xDD, 0xFE, *range(0xE0, 0xF0)}  # with JPEG: SOI, DRI, COM and APPn
+_OWN = (0xF7, 0xF8, 0xF9)  # SOF55, LSE and SOF57
 _PRESETS = ("maxval", "t1", "t2", "t3", "reset")
 _FRAME_END, _SCAN_START = 15, 25  # in the file of a student's `jpegls_encode`
 
@@ -41,16 +44,8 @@ def _my_encode(lab: Any, image: Array, quality: int | None) -> bytes:
 
 def _recognises(file: bytes) -> bool:
     """JPEG starts in the same way. Past its comments and application data, the two part."""
-    at = 2
-    while file.startswith(b"\xff\xd8") and at + 1 < len(file) and file[at] == 0xFF:
-        marker = file[at + 1]
-        if marker == 0xFF:
-            at += 1
-        elif 0xE0 <= marker <= 0xEF or marker in (0xDD, 0xFE):
-            at += 2 + int.from_bytes(file[at + 2 : at + 4])
-        else:
-            return marker in (0xF7, 0xF8, 0xF9)
-    return False
+    markers = (place.marker for place in walk(file) if place.marker not in _SHARED)
+    return next(markers, None) in _OWN
 
 
 def _read(file: bytes, limit: int) -> Array:

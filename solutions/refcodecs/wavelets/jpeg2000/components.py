@@ -7,8 +7,8 @@ unlike JPEG's is neither rounded nor clipped.
 import numpy as np
 
 from refcodecs.colour import from_rct, to_rct
-from refcodecs.jpeg.mixing import TO_RGB, TO_YCBCR
-from refcodecs.wavelets.jpeg2000.mq import Array
+from refcodecs.colour.matrices import TO_RGB, TO_YCBCR
+from refcodecs.common.types import Array
 
 
 def mix(planes: list[Array], wavelet: str) -> list[Array]:

@@ -6,7 +6,8 @@ context is one look-up and no search.
 
 import numpy as np
 
-from refcodecs.wavelets.jpeg2000.mq import CONTEXTS, Array
+from refcodecs.common.types import Array
+from refcodecs.wavelets.jpeg2000.mq import CONTEXTS
 
 NORTH, SOUTH, WEST, EAST, NORTH_WEST, NORTH_EAST, SOUTH_WEST, SOUTH_EAST = (2**n for n in range(8))
 AROUND = 0xFF  # those eight: that neighbour is significant

@@ -10,6 +10,7 @@ import numpy as np
 from refcodecs import wavelets  # asked for its answers only when it decodes: a release has none
 from refcodecs.colour import from_ycbcr
 from refcodecs.common.container import LIMIT, FormatError
+from refcodecs.common.types import Array
 from refcodecs.wavelets.jpeg2000 import boxes, components
 from refcodecs.wavelets.jpeg2000.headerbits import CutShort
 from refcodecs.wavelets.jpeg2000.layout import (
@@ -25,7 +26,7 @@ from refcodecs.wavelets.jpeg2000.layout import (
     resolution_area,
 )
 from refcodecs.wavelets.jpeg2000.markers import Codestream, read_codestream, refuse
-from refcodecs.wavelets.jpeg2000.mq import Array, Coder, new_coder
+from refcodecs.wavelets.jpeg2000.mq import Coder, new_coder
 from refcodecs.wavelets.jpeg2000.packets import read_packets
 from refcodecs.wavelets.jpeg2000.passes import MOST_PLANES, decode_block, starts_codeword
 

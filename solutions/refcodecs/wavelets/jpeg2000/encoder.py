@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from refcodecs.common.types import Array
 from refcodecs.wavelets.jpeg2000 import boxes, components
 from refcodecs.wavelets.jpeg2000.layout import (
     WHOLE,
@@ -22,7 +23,7 @@ from refcodecs.wavelets.jpeg2000.layout import (
     packets_of,
 )
 from refcodecs.wavelets.jpeg2000.markers import WAVELETS, write_codestream
-from refcodecs.wavelets.jpeg2000.mq import Array, new_coder
+from refcodecs.wavelets.jpeg2000.mq import new_coder
 from refcodecs.wavelets.jpeg2000.packets import write_packets
 from refcodecs.wavelets.jpeg2000.passes import MOST_PLANES, encode_block
 from refcodecs.wavelets.jpeg2000.truncation import Coded, Offer, buy, deal, offers_of

@@ -9,6 +9,8 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
+from refcodecs.common.grids import ceil_div
+
 Area = tuple[range, range]
 Place = tuple[int, int]  # of a code-block in its grid
 
@@ -112,7 +114,7 @@ def band_area(area: Area, levels: int, band: int) -> Area:
 
 def _cells(span: range, size: int) -> range:
     """Return the numbers of the cells of 2**size that a span touches."""
-    return range(span.start >> size, -(-span.stop >> size)) if span else range(0)
+    return range(span.start >> size, ceil_div(span.stop, 1 << size)) if span else range(0)
 
 
 def _within(span: range, cell: int, size: int) -> range:

@@ -8,11 +8,10 @@ with the standard's registers as its fields, which compiled code passes as a bar
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from refcodecs.common.compiled import compiled
+from refcodecs.common.types import Array
 
-Array = NDArray[Any]
 Coder = Any  # a record of the type _CODER
 
 # fmt: off

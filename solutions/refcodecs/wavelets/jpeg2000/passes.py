@@ -9,6 +9,7 @@ are also what the index -1 reaches, so that the border needs no test.
 import numpy as np
 
 from refcodecs.common.compiled import compiled, inlined
+from refcodecs.common.types import Array
 from refcodecs.wavelets.jpeg2000.contexts import (
     AROUND,
     EAST,
@@ -36,7 +37,6 @@ from refcodecs.wavelets.jpeg2000.contexts import (
 from refcodecs.wavelets.jpeg2000.mq import (
     CONTEXTS,
     RAW,
-    Array,
     Coder,
     bytes_needed,
     decide,
