@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test docs verify-full bench
+.PHONY: demo test test-all docs verify-full bench
 
 demo: .venv/with-notebook
 	$(BIN)/codeclab demo
@@ -13,7 +13,10 @@ test: .venv/with-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python -m compileall -q course solutions  # once, not in each of the tests' processes
-	$(BIN)/pytest -n auto --dist worksteal
+	$(BIN)/pytest -n auto --dist worksteal -m "not slow"
+
+test-all: test
+	$(BIN)/pytest -n auto --dist worksteal -m slow
 
 docs: .venv/with-docs
 	$(BIN)/codeclab book --rebuild --no-browser

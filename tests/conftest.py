@@ -1,5 +1,6 @@
 import os
 import shutil
+import sys
 
 import matplotlib
 import pytest
@@ -12,8 +13,18 @@ matplotlib.use("agg")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests themselves run in parallel
 
 
+sys.modules.setdefault("rfc3987_syntax", None)  # as `codeclab.cli.main` does, to save 3 s
+
+
+@pytest.hookimpl(tryfirst=True)  # before `-m` reads the marks
 def pytest_collection_modifyitems(items):
-    """The longest tests go first. Started last, one would leave the other cores idle."""
+    """Whatever opens a browser or runs from end to end is slow, with no need to say so.
+
+    The longest tests go first. Started last, one would leave the other cores idle.
+    """
+    for item in items:
+        if "page" in item.fixturenames or item.path.parent.name == "end_to_end":
+            item.add_marker(pytest.mark.slow)
     items.sort(key=lambda item: item.path.parent.name != "end_to_end")
 
 

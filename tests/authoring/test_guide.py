@@ -1,10 +1,13 @@
 import csv
 import re
 
+import pytest
+
 from codeclab import files
 from support import ROOT, codeclab, refusal
 
 
+@pytest.mark.slow
 def test_following_the_authors_guide_gives_a_graded_lab(tmp_path):
     guide = files.read_text(ROOT / "docs" / "authors.md")
     tutorial = guide[guide.index("## A first lab") : guide.index("## A lab in the course")]

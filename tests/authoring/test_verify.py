@@ -1,10 +1,14 @@
 """Each step of `lab verify` can fail."""
 
+from functools import partial
+
 import pytest
 
 from codeclab import catalogue, files
 from codeclab.authoring import mutants, verify
-from support import codeclab, refusal
+from support import in_process, refusal
+
+in_a_kernel = partial(pytest.param, marks=pytest.mark.slow)
 
 
 @pytest.mark.parametrize(
@@ -18,18 +22,23 @@ from support import codeclab, refusal
         (verify.skeleton_fails, "checks.py", "quadruple(5)", "20", "passed"),
         (verify.mistakes_are_diagnosed, "mistakes.py", "the square", "a cube", "'a cube'"),
         (verify.assignments_are_fresh, "lesson.md", "A toy", "The toy", "out of date"),
-        (verify.lesson_runs_solved, "lesson.md", "quadruple(10)", "1 / 0", "ZeroDivision"),
-        (verify.lesson_runs_unsolved, "lesson.md", ":tags: [experiment]\n", "", "NotImplemented"),
+        in_a_kernel(
+            verify.lesson_runs_solved, "lesson.md", "quadruple(10)", "1 / 0", "ZeroDivision"
+        ),
+        in_a_kernel(
+            verify.lesson_runs_unsolved, "lesson.md", ":tags: [experiment]\n", "", "NotImplemented"
+        ),
     ],
 )
 def test_a_fault_is_found(toy, step, file, old, new, words):
-    codeclab("lab", "build", toy.folder)
+    in_process("lab", "build", toy.folder)
     text = files.read_text(toy.folder / file)
     assert old in text
     files.write(toy.folder / file, text.replace(old, new))
     assert words in "\n".join(step(catalogue.load(toy.folder), 1))
 
 
+@pytest.mark.slow
 def test_a_lesson_that_needs_its_own_reference_is_found(monkeypatch):
     made = verify.notebooks.notebook
 
@@ -46,9 +55,10 @@ def test_a_lesson_that_needs_its_own_reference_is_found(monkeypatch):
     assert "No module named 'refcodecs.pcm'" in problem
 
 
+@pytest.mark.slow
 def test_the_command_reports_each_step(toy):
-    codeclab("lab", "build", "toy")
-    result = codeclab("lab", "verify", "toy", "--mutate")
+    in_process("lab", "build", "toy")
+    result = in_process("lab", "verify", "toy", "--mutate")
     assert result.returncode == 1 and result.stdout.count("FAILED") == 1
     assert "this lab needs 2" in result.stdout and "(100.0%)" in result.stdout
 
@@ -64,4 +74,4 @@ def test_a_misspelt_setting_is_named(toy):
     files.write(
         toy.folder / "lab.toml", files.read_text(toy.folder / "lab.toml") + "[[exercise]]\nnam=1"
     )
-    assert "'nam'" in refusal(codeclab("lab", "build", "toy"))
+    assert "'nam'" in refusal(in_process("lab", "build", "toy"))

@@ -73,6 +73,7 @@ def test_a_second_run_into_one_folder_is_refused(folder):
         assert "Another run" in refusal(folder.run(*folder.GRADE))
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_marks(folder, graded):
     with LocalCluster(n_workers=1, threads_per_worker=2, dashboard_address=None) as cluster:
         folder.grade("--afresh", "--scheduler", cluster.scheduler_address)
@@ -85,6 +86,7 @@ def test_a_task_that_kills_its_process_takes_no_other_with_it():
     assert dict(executors.locally(eval, tasks, 1)) == {"1": 1, tasks[1]: None, "2": 2, "3": 3}
 
 
+@pytest.mark.slow
 def test_three_kills(graded, tmp_path):
     kill_and_resume(graded, tmp_path, 3, random.Random(0))
 

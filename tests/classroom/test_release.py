@@ -113,6 +113,7 @@ def test_it_warns_of_a_reference_whose_lab_is_open_for_anyone(released):
 
 
 @posix_only
+@pytest.mark.slow
 def test_a_release_installs_and_checks_itself(released, tmp_path):
     shutil.unpack_archive(released[1], tmp_path)
     home = tmp_path / "my course é"
@@ -183,6 +184,7 @@ def hand_in(root, text):
 
 
 @posix_only
+@pytest.mark.slow
 def test_gradescopes_scripts_give_the_documented_results(autograder):
     root, options = autograder
     hand_in(root, "")
@@ -202,6 +204,7 @@ def test_gradescopes_scripts_give_the_documented_results(autograder):
 
 
 @posix_only
+@pytest.mark.slow
 def test_gradescope_is_told_why_a_file_cannot_be_graded(autograder, course):
     root, _ = autograder
     hand_in(root, '{"cells": [')

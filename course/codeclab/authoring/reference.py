@@ -3,6 +3,7 @@
 import ast
 import re
 import textwrap
+from functools import cache
 
 from codeclab.catalogue import Lab
 from codeclab.checking.loading.names import names_of
@@ -19,8 +20,8 @@ class Reference:
             raise CodeclabError(f"The reference of the lab {lab.id} is not installed.")
         self.text = text
         self._lab = lab
-        self._statements = of_source(text)
-        self._binds = {statement: names_of(statement).binds for statement in self._statements}
+        self._binds = _parsed(text)
+        self._statements = list(self._binds)
         for statement in self._statements:
             if statement.error:
                 raise CodeclabError(f"The reference of {lab.id}: {statement.error}")
@@ -87,6 +88,13 @@ class Reference:
         return "\n".join(lines[statement.node.lineno - 1 : stop])
 
 
+@cache
+def _parsed(text: str) -> dict[Statement, set[str]]:
+    """Each statement with the names that it binds. `lab verify` asks again for every mistake."""
+    return {statement: set(names_of(statement).binds) for statement in of_source(text)}
+
+
+@cache
 def _mentions(statement: Statement) -> set[str]:
     assert statement.node
     decorators = getattr(statement.node, "decorator_list", [])
