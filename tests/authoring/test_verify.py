@@ -31,7 +31,8 @@ in_a_kernel = partial(pytest.param, marks=pytest.mark.slow)
     ],
 )
 def test_a_fault_is_found(toy, step, file, old, new, words):
-    in_process("lab", "build", toy.folder)
+    if step is verify.assignments_are_fresh:  # a build loads the checks, for good
+        in_process("lab", "build", toy.folder)
     text = files.read_text(toy.folder / file)
     assert old in text
     files.write(toy.folder / file, text.replace(old, new))
