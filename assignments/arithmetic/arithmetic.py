@@ -599,6 +599,8 @@ with experiment():
     rate_distortion(im, ["pcm", "zonal", "huffman", "JPEG", mine], qualities=(10, 25, 40, 70))
 
 # %% [markdown]
+# <!-- question against_huffman cb6a0a7f 36726281 35ee76b1 e1054550 -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -610,6 +612,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question memory dd45d982 efbceaf6 d900c815 -->
+#
 # ### Question 2 (2 points)
 #
 # Describe how the cost depends on the model's memory, for the text and for the coefficients. What
@@ -619,6 +623,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

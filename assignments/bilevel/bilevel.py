@@ -641,6 +641,8 @@ with experiment():
 # The lab `segmentation` comes back to JBIG, and gives it planes of prediction errors instead.
 
 # %% [markdown]
+# <!-- question the_cost_of_learning cb6a0a7f 36726281 2fc79d5a a375b2b3 -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -652,6 +654,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question planes_of_a_photo dd45d982 f3ac4ccc b0881a46 -->
+#
 # ### Question 2 (2 points)
 #
 # Which planes of the photo does the Gray code help, and why? JBIG still loses to a predictive coder on
@@ -661,6 +665,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

@@ -495,6 +495,8 @@ with experiment():
 # those: first by better prediction, and then with the DCT.
 
 # %% [markdown]
+# <!-- question which_plane cb6a0a7f 36726281 7581eb24 c8efed1b 9a976fde -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -507,6 +509,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question two_transforms dd45d982 5f3dc9b4 207f1991 -->
+#
 # ### Question 2 (2 points)
 #
 # YCbCr and YCoCg-R both lower the entropy of the differences. Why can only one of them be part of a
@@ -516,6 +520,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

@@ -404,6 +404,8 @@ with experiment():
     show(pictures, crop=128)
 
 # %% [markdown]
+# <!-- question why_cosines cb6a0a7f 36726281 be94781e 80b3fee3 -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -415,6 +417,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question where_is_the_gain dd45d982 e3192c42 cea382c2 -->
+#
 # ### Question 2 (2 points)
 #
 # The DCT turns 64 numbers into 64 numbers, and keeps their energy. Where, then, does the compression
@@ -424,6 +428,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

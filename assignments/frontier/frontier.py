@@ -647,6 +647,8 @@ with experiment():
 # block, and none of the other three additions above. Those take the full codec the rest of the way.
 
 # %% [markdown]
+# <!-- question what_each_idea_buys cb6a0a7f 36726281 a6dbe315 e4bf91a2 -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -658,6 +660,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question who_pays dd45d982 79483865 ac4f57c0 6f2b3526 -->
+#
 # ### Question 2 (2 points)
 #
 # The multi-KLT coder lost to JPEG once its matrices were counted, and yours beats it with more matrices.
@@ -668,6 +672,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

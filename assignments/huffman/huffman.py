@@ -570,6 +570,8 @@ with experiment():
 # removes it: if an interval's width need not be a power of 2, a symbol can cost a fraction of a bit.
 
 # %% [markdown]
+# <!-- question the_floor cb6a0a7f 36726281 615b7d2b bd39def7 -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -581,6 +583,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question what_the_file_costs dd45d982 ef9a1c93 c32354c1 -->
+#
 # ### Question 2 (2 points)
 #
 # Which inputs came out larger than they went in, and for what two different reasons? Why does the
@@ -590,6 +594,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

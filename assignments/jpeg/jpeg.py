@@ -598,6 +598,8 @@ with experiment():
 # its byte, write one of `FF D0` to `FF D7` in turn, and set every previous DC back to 0.
 
 # %% [markdown]
+# <!-- question the_flat_table cb6a0a7f 36726281 f2b85ee3 284611cd -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -609,6 +611,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question one_wrong_bit dd45d982 9070a21a 0ddc83b7 6486ab1d -->
+#
 # ### Question 2 (2 points)
 #
 # One flipped bit may do next to nothing, or spoil all that follows. Explain how it can change the
@@ -619,6 +623,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

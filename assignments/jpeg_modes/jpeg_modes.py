@@ -460,6 +460,8 @@ with experiment():
 # as many values as the picture has pixels.
 
 # %% [markdown]
+# <!-- question the_price_of_progress cb6a0a7f 36726281 f5a4c2c0 5c2d28fd 3a9c322d -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -472,6 +474,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question the_price_of_a_pyramid dd45d982 bc1ac08b 641ac45d -->
+#
 # ### Question 2 (2 points)
 #
 # What does the number of values for each pixel tend to as frames are added, and why? What does that do
@@ -481,6 +485,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

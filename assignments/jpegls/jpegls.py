@@ -579,6 +579,8 @@ with experiment():
 # and takes up to 16 bits. It has no colour transform, though, and so pays for each edge three times.
 
 # %% [markdown]
+# <!-- question what_each_part_earns cb6a0a7f 36726281 a45c998d 1e6e5786 -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -590,6 +592,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question nothing_is_sent dd45d982 e7912dce 2fe951c6 -->
+#
 # ### Question 2 (2 points)
 #
 # The file holds no k, no correction C and no flag for the run mode. How does the decoder know them?
@@ -599,6 +603,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

@@ -632,6 +632,8 @@ with experiment():
     rate_distortion(part, ["pcm", "zonal", "huffman", "arithmetic", mine], qualities=(10, 30, 50, 70))
 
 # %% [markdown]
+# <!-- question why_not_klt cb6a0a7f 36726281 58c85ad6 dc1bd2f2 -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -643,6 +645,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question when_it_pays dd45d982 2ce3095d 12efe187 78ac0f6d -->
+#
 # ### Question 2 (2 points)
 #
 # Compare the full KLT on the photo and on the woven pattern. Why does it pay for its matrix on only
@@ -653,6 +657,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

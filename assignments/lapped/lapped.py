@@ -547,6 +547,8 @@ with experiment():
 # the borders afterwards with a **deblocking filter**.
 
 # %% [markdown]
+# <!-- question too_much_overlap cb6a0a7f 36726281 a9487ba7 40ac5e38 bc85f203 -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -559,6 +561,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question the_price_of_a_bit dd45d982 2052af3f 0a5c5afd -->
+#
 # ### Question 2 (2 points)
 #
 # With λ = 0 every block takes the mode with the least error. Why is that codec worse, at equal size,
@@ -568,6 +572,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

@@ -401,6 +401,8 @@ with experiment():
     show(crops, crop=128, columns=2)
 
 # %% [markdown]
+# <!-- question same_psnr cb6a0a7f 36726281 385619ef 27c45df2 -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -412,6 +414,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question three_redundancies dd45d982 1b723f15 491dd369 98b2d0c7 -->
+#
 # ### Question 2 (2 points)
 #
 # Run-length coding shrinks the drawing but makes the photo larger, although the photo's entropies
@@ -422,6 +426,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

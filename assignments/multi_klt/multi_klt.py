@@ -636,6 +636,8 @@ with experiment():
 # those two choices account for part of the gap. The text does not say enough to settle the rest.
 
 # %% [markdown]
+# <!-- question the_control cb6a0a7f 36726281 b426531c dfcef9aa ce7d0296 -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -648,6 +650,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question the_verdict 11efd91c eb04646f 108ee9fc 9412a267 -->
+#
 # ### Question 2 (3 points)
 #
 # Review the claim "7 KLTs beat JPEG by up to 0.49 dB" in a few sentences. What did you reproduce, and
@@ -658,6 +662,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

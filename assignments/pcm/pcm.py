@@ -427,6 +427,8 @@ with experiment():
 # no neighbours. The next two labs put that right.
 
 # %% [markdown]
+# <!-- question six_db cb6a0a7f 36726281 db80bfd5 63f51f6a -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -438,6 +440,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question lloyd_gain dd45d982 1e16cb9f 153c7b7c -->
+#
 # ### Question 2 (2 points)
 #
 # Where does Lloyd-Max put its levels on the photo, and why there? What must its file hold that a
@@ -447,6 +451,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

@@ -464,6 +464,8 @@ with experiment():
 # gets under that floor.
 
 # %% [markdown]
+# <!-- question the_drift cb6a0a7f 36726281 6d67a8e1 a8da18b7 -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -475,6 +477,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question beating_the_entropy dd45d982 384fa3e4 d99c4de8 3e424635 -->
+#
 # ### Question 2 (2 points)
 #
 # A Rice code is never better than the best Huffman code for the same counts. Yet on the camera your
@@ -485,6 +489,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

@@ -518,6 +518,8 @@ with experiment():
 # tables for the Kodak photos.
 
 # %% [markdown]
+# <!-- question what_growing_does cb6a0a7f 36726281 713203a7 1a5270c7 -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -529,6 +531,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question the_two_claims dd45d982 afcf96b1 3a40a0d5 -->
+#
 # ### Question 2 (2 points)
 #
 # The thesis concludes that gradient contexts beat average contexts, and that its final coder beats
@@ -538,6 +542,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

@@ -557,6 +557,8 @@ with experiment():
 # ends like that: with what held, what did not, and the experiment that tells them apart.
 
 # %% [markdown]
+# <!-- question where_the_gain_comes_from cb6a0a7f 36726281 1c76dd1b 129236d2 130a5e50 -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -569,6 +571,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question referee 11efd91c 6d4d17ed f8860f7b 74585894 -->
+#
 # ### Question 2 (3 points)
 #
 # You are the referee of a paper that reports the best PSNR in your last table, at the rate of its
@@ -579,6 +583,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

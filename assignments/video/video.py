@@ -474,6 +474,8 @@ with experiment():
 # frame. The encoder makes each choice as you did in `lapped`, by $D + \lambda R$.
 
 # %% [markdown]
+# <!-- question drift cb6a0a7f 36726281 a627a84d 33da5428 46654adf -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -486,6 +488,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question vectors_and_motion dd45d982 85bb9a75 b2e221a4 -->
+#
 # ### Question 2 (2 points)
 #
 # Where in the picture of the vectors do they differ from the true motion, and why there? The fast
@@ -495,6 +499,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

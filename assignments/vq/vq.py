@@ -704,6 +704,8 @@ with experiment():
                     qualities=(30, 45, 80))
 
 # %% [markdown]
+# <!-- question paying cb6a0a7f 36726281 44639c3c 3b013669 e1afb264 -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -716,6 +718,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question searches dd45d982 2ea601fc d8aaa193 c8b2aacb -->
+#
 # ### Question 2 (2 points)
 #
 # The tree search and the ring search both try only a few codewords. With figures from your table,
@@ -726,6 +730,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

@@ -612,6 +612,8 @@ with experiment():
 # ```
 
 # %% [markdown]
+# <!-- question two_wavelets cb6a0a7f 36726281 67c5dc6a ef0cba9e -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -623,6 +625,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question what_ebcot_adds dd45d982 5dad4145 7453acc1 11f8eb88 -->
+#
 # ### Question 2 (2 points)
 #
 # Your embedded code and your JPEG 2000 file share their transform and their kind of quantiser, yet
@@ -633,6 +637,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

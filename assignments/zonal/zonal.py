@@ -433,6 +433,8 @@ with experiment():
 # that of the next lab.
 
 # %% [markdown]
+# <!-- question n_and_b cb6a0a7f 36726281 f7d9283a a3fc9dba -->
+#
 # ## Written questions
 #
 # ### Question 1 (2 points)
@@ -444,6 +446,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- question dct_or_pcm dd45d982 3b53036f 2fce0bdc -->
+#
 # ### Question 2 (2 points)
 #
 # At equal size, which has the better SNR, the DCT codec or PCM? Give figures for each rate, and
@@ -453,6 +457,8 @@ with experiment():
 # YOUR ANSWER HERE
 
 # %% [markdown]
+# <!-- lesson -->
+#
 # ## Quiz
 #
 # Not marked. Choose before you unfold the answer.

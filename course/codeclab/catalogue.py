@@ -6,7 +6,7 @@ from collections.abc import Container
 from dataclasses import dataclass, field
 from functools import cached_property
 from importlib.util import find_spec
-from itertools import pairwise, takewhile
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,9 @@ from codeclab import files
 from codeclab.documents import SUFFIXES, Document
 from codeclab.errors import CodeclabError, unknown
 from codeclab.withholding import Sight
+from codeclab.written import answers
+from codeclab.written.outline import UNANSWERED as UNANSWERED
+from codeclab.written.outline import Outline
 
 # A wheel holds the labs inside the package; in a checkout they stand beside it.
 _PACKAGE = Path(__file__).resolve().parent
@@ -26,8 +29,6 @@ ADDED_LABS = Path(".codeclab", "labs")  # within a workspace
 CLASS_SETTINGS, CLASS_LABS = "class.toml", "labs"  # within a course folder
 FOR_INSTRUCTORS = ("reference.py", "mistakes.py", "marking.toml", "second_solution.py")
 CARRIED = ("data", "figures")  # the folders of a lab that go wherever its notebook goes
-
-UNANSWERED = "YOUR ANSWER HERE"  # what stands in a written answer's cell, as in nbgrader
 
 
 @dataclass(frozen=True)
@@ -47,15 +48,14 @@ class Question:
     name: str
     points: int
     prompt: str
+    folder: Path | None = field(default=None, compare=False, repr=False)  # its lab's
 
     def answer_in(self, document: Document) -> str:
-        """Return the text of the cell after the question's, or "" if there is no answer yet."""
-        opening = " ".join(self.prompt.split()[:8])
-        texts = [document.prose(cell) for cell in document.cells if cell.kind != "code"]
-        for asked, answer in pairwise(texts):
-            if opening in " ".join(asked.split()) and not answer.startswith(("## Q", "### Q")):
-                return answer.replace(UNANSWERED, "").strip()
-        return ""
+        """Return the answer as plain text, or "" if there is none. `Lab.written` tells more."""
+        known = load(self.folder).outline if self.folder else Outline({})
+        outline = Outline(known.prompts | {self.name: self.prompt}, known.skeleton)
+        answer = answers.read(document, outline).answers[self.name]
+        return answer.plain if answer.doubtful and "not_found" in answer.notes else answer.text
 
 
 @dataclass(frozen=True)
@@ -110,6 +110,15 @@ class Lab:
     def assignment(self) -> Path:
         """The folder of the generated notebook and script."""
         return ASSIGNMENTS / self.id if self.built_in else self.folder / "assignment"
+
+    @property
+    def outline(self) -> Outline:
+        prompts = {question.name: question.prompt for question in self.questions}
+        return Outline(prompts, self.assignment / f"{self.id}.ipynb")
+
+    def written(self, document: Document) -> answers.Written:
+        """Return a hand-in's written answers, and its saved pictures and tables."""
+        return answers.read(document, self.outline)
 
     def answers_in(self, folder: Path) -> Path | None:
         """Return this lab's notebook or script in a folder; of two, the one saved last."""
@@ -206,7 +215,7 @@ def load(folder: Path, here: Path = Path()) -> Lab:
             folder.resolve(),
             table["title"],
             [Exercise(**entry) for entry in table["exercise"]],
-            [Question(**entry) for entry in table.get("question", [])],
+            [Question(**entry, folder=folder.resolve()) for entry in table.get("question", [])],
             [
                 QuizItem(item["prompt"], _shuffled([Choice(**c) for c in item["choices"]]))
                 for item in table.get("quiz", [])

@@ -49,12 +49,6 @@ class Document:
         notebook = {**self.header, "cells": cells}
         return json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False) + "\n"
 
-    def prose(self, cell: Cell) -> str:
-        """Return a text cell as Markdown, without the comment signs that a script gives it."""
-        if self.is_notebook:
-            return cell.source
-        return re.sub(r"(?m)^# ?", "", cell.source.partition("\n")[2]).strip()
-
 
 def read(path: Path) -> Document:
     return parse(files.read_text(path), path.name)

@@ -10,6 +10,7 @@ from codeclab.authoring.reference import Reference
 from codeclab.catalogue import UNANSWERED, Lab
 from codeclab.checking.judging.suite import pair_of
 from codeclab.documents import Cell, Document
+from codeclab.written import outline
 
 HOW_TO = """\
 > **How this works.** Run the cells in order. In each exercise, replace the two lines from
@@ -26,8 +27,16 @@ class Builder:
     def __init__(self) -> None:
         self._cells: list[Cell] = []
         self._anchor, self._since = "start", 0
+        self._after_answer = False
 
     def add(self, kind: str, source: str, name: str = "", **metadata: Any) -> None:
+        if self._after_answer and not name.startswith("question-"):  # mark where the answer ends
+            if kind == "markdown":
+                source = f"{outline.LESSON}\n\n{source}"
+            else:
+                rule = {"id": f"{self._anchor}-end", "metadata": {}}
+                self._cells.append(Cell("markdown", f"{outline.LESSON}\n\n---", rule))
+        self._after_answer = name.startswith("written-")
         self._anchor, self._since = (name, 0) if name else (self._anchor, self._since + 1)
         rest: dict[str, Any] = {"id": name or f"{self._anchor}-{self._since}", "metadata": metadata}
         if kind == "code":
@@ -61,7 +70,8 @@ def notebook(lab: Lab, *, solved: bool = False) -> Document:
                 _add_exercise(cells, lab, reference, name, solved)
             case "question":
                 points = next(q.points for q in lab.questions if q.name == name)
-                cells.add("markdown", wording.question(lab, name), f"question-{name}")
+                asked = outline.marked(name, wording.question(lab, name))
+                cells.add("markdown", asked, f"question-{name}")
                 answer = wording.model_answer(lab, name) if solved else UNANSWERED
                 marks = _nbgrader(name, solution=True, points=points)
                 cells.add("markdown", answer, f"written-{name}", nbgrader=marks)

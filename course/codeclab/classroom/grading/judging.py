@@ -44,7 +44,7 @@ def edition_of(lab: Lab) -> str:
     paths = [lab.folder / name for name in ("lab.toml", "checks.py", "reference.py")]
     paths += [Path(__file__), here / "intake" / "contents.py", here / "marks" / "outcomes.py"]
     paths += [here.parent / name for name in ("documents.py", "catalogue.py", "withholding.py")]
-    for package in ("codeclab.checking", "scalib", "refcodecs"):
+    for package in ("codeclab.checking", "codeclab.written", "scalib", "refcodecs"):
         if (spec := find_spec(package)) and spec.origin:
             paths += sorted(Path(spec.origin).parent.rglob("*.py"))
     sources = [files.read_text(path) for path in paths if path.is_file()]
