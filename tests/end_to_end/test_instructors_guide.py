@@ -35,8 +35,8 @@ def test_from_nothing_to_returned_marks(tmp_path):
                 folder.save("marking.csv", [r | {"mark": 1, "comment": "Half."} for r in rows])
 
     assert zipfile.is_zipfile(folder.root / "releases" / "dct.zip")
-    assert [row["Grade"] for row in folder.rows("moodle.csv")] == ["15", ""]
-    assert [row["dct"] for row in folder.rows("canvas.csv")] == ["19", "15", ""]
+    assert [row["Grade"] for row in folder.rows("moodle.csv")] == ["15"]
+    assert [row["dct"] for row in folder.rows("canvas.csv")] == ["19", "15"]
     assert folder.line("008").startswith("missing,,")
     with zipfile.ZipFile(folder.out / "moodle-feedback.zip") as archive:
         (page,) = (archive.read(name).decode() for name in archive.namelist())

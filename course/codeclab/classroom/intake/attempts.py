@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from codeclab import files
-from codeclab.classroom.intake import contents, naming
+from codeclab.classroom.intake import archives, contents, naming
 from codeclab.classroom.intake.archives import File
 from codeclab.classroom.intake.naming import Label
 from codeclab.errors import CodeclabError
@@ -22,6 +22,19 @@ class Attempt:
 
     def read(self) -> contents.Contents:
         return contents.read(self.files)
+
+    def others(self, graded: str | None = None) -> list[File]:
+        """Return what else was handed in, such as a report, with zips opened.
+
+        That is all but the file named `graded`; without one, all but notebooks and scripts.
+        """
+        try:
+            found = archives.unzipped(self.files)
+        except CodeclabError:  # the zip itself can still be looked at
+            found = self.files
+        if graded is None:
+            return [file for file in found if not contents.is_code(file.name)]
+        return [file for file in found if str(file.name) != graded]
 
 
 def attempts_of(work: dict[Label, list[File]], lab: str, other_labs: set[str]) -> list[Attempt]:

@@ -1,6 +1,8 @@
 """From the bytes of one attempt to the answers that are graded."""
 
 import ast
+import html
+import re
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
@@ -15,7 +17,10 @@ from codeclab.errors import CodeclabError
 
 _CODE = (".ipynb", ".py")
 _OTHER_ARCHIVES = (".rar", ".7z", ".tar", ".gz", ".tgz", ".xz")
-_NOT_CODE = (".pdf", ".html", ".htm", ".docx", ".doc", ".odt", ".png", ".jpg", ".jpeg")
+_NOT_CODE = (".pdf", ".docx", ".doc", ".odt", ".png", ".jpg", ".jpeg")
+_RENAMED = re.compile(r"(?i)\.(py|ipynb)[ (_\d)-]*(\.(txt|html?|json|bin|download))*$")
+_PAGE = re.compile(r"(?i)\s*(<[!?a-z])")
+_LISTING = re.compile(r"(?is)<pre\b[^<>]*>(.*)</pre>")
 
 
 @dataclass(frozen=True)
@@ -47,13 +52,30 @@ class Ungradable(CodeclabError):
         self.status = status
 
 
+def is_code(name: PurePosixPath) -> bool:
+    """Whether it is named as a notebook or a script, or as a browser renames one: `dct.py.html`."""
+    return bool(_RENAMED.search(name.name))
+
+
+def document(name: str, raw: bytes) -> Document:
+    """Read a notebook or a script, also from the page in which a browser showed its text."""
+    text = files.decode_text(raw)
+    if _PAGE.match(text):
+        listing = _LISTING.search(text) if text.lower().count("<pre") == 1 else None
+        if not listing:
+            raise CodeclabError(f"{name} is a web page, not a notebook or a script.")
+        lines = re.sub(r"(?i)<br\s*/?>", "\n", listing[1])
+        text = html.unescape(re.sub(r"<[^<>]*>", "", lines)).replace("\xa0", " ")
+    return documents.parse(text, name)
+
+
 def read(found: list[File]) -> Contents:
     """Read the files that may hold answers. What goes wrong is kept, not raised."""
     try:
         _require_room([file for file in found if file.is_zip])
         found = archives.unzipped(found)
-        code = [file for file in found if file.name.suffix.lower() in _CODE]
-        # Browsers and portals rename files, so without a notebook or a script, try the rest.
+        code = [file for file in found if is_code(file.name)]
+        # Browsers and portals rename files in any way, so without a likely name, try the rest.
         others = [f for f in found if f.name.suffix.lower() not in _OTHER_ARCHIVES + _NOT_CODE]
         if found and not (code or others):
             packed = found[0].name.suffix.lower() in _OTHER_ARCHIVES
@@ -78,14 +100,10 @@ def answers_among(contents: Contents, lab: Lab) -> Answers:
         raise Ungradable("unreadable", contents.problem)
     if not contents.files:
         raise Ungradable("missing", "No file was handed in.")
-    loaded, damaged = [], []
-    for name, raw in sorted(contents.files, key=lambda f: PurePosixPath(f[0]).stem != lab.id):
-        try:
-            loaded.append(_load(PurePosixPath(name), raw, lab))
-        except CodeclabError as error:
-            damaged.append(str(error))
+    loaded, damaged = _load_all(contents, lab)
     found = [answers for answers in loaded if answers.program.functions() & set(lab.names)]
     begun = [answers for answers in found if _is_begun(answers, lab)]
+    begun = [answers for answers in begun if answers.name.suffix.lower() in _CODE] or begun
     if damaged and not begun:  # an untouched skeleton beside it must not turn into a mark of 0
         raise Ungradable("unreadable", damaged[0])
     if not found:
@@ -98,8 +116,24 @@ def answers_among(contents: Contents, lab: Lab) -> Answers:
     return max(begun or found, key=lambda a: _written(a, lab))
 
 
-def _load(name: PurePosixPath, raw: bytes, lab: Lab) -> Answers:
-    document = documents.parse(files.decode_text(raw), str(name))
+def _load_all(contents: Contents, lab: Lab) -> tuple[list[Answers], list[str]]:
+    """Return the files that can be read, and what is wrong with the others."""
+    readable, loaded, damaged = {}, [], []
+    for name, raw in sorted(contents.files, key=lambda f: PurePosixPath(f[0]).stem != lab.id):
+        try:
+            readable[PurePosixPath(name)] = document(name, raw)
+        except CodeclabError as error:
+            damaged.append(str(error))
+    for path in readable:
+        try:
+            loaded.append(_load(path, readable, lab))
+        except CodeclabError as error:
+            damaged.append(str(error))
+    return loaded, damaged
+
+
+def _load(name: PurePosixPath, readable: dict[PurePosixPath, Document], lab: Lab) -> Answers:
+    document = readable[name]
     try:
         program = Program(statements.of_document(document), lab.names)
     except (RecursionError, MemoryError, SyntaxError):

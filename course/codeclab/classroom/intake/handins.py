@@ -12,49 +12,23 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime, tzinfo
+from datetime import UTC, tzinfo
 from pathlib import Path, PurePosixPath
 
 from codeclab import catalogue
 from codeclab.catalogue import Lab
 from codeclab.classroom.intake import archives, matching, naming
 from codeclab.classroom.intake.archives import File
-from codeclab.classroom.intake.attempts import Attempt, attempts_of
+from codeclab.classroom.intake.assembly import Assembly, Flag, HandIn
+from codeclab.classroom.intake.groups import Group
 from codeclab.classroom.intake.naming import Label
-from codeclab.classroom.intake.roster import Student, folded
+from codeclab.classroom.intake.roster import Student
+from codeclab.classroom.intake.spelling import folded
 from codeclab.errors import CodeclabError
 
+__all__ = ["Flag", "Group", "HandIn", "Intake", "Unmatched", "collect"]
+
 _PAPERWORK = (".csv", ".tsv", ".xlsx", ".ods", ".md", ".toml")
-
-
-@dataclass(frozen=True)
-class Group:
-    """Students who handed in together. Each has a `HandIn`, with the very same attempts."""
-
-    name: str  # the roster's or the LMS's, or else the members' ids: "007+008"
-    members: tuple[str, ...]  # two ids or more, sorted
-
-
-@dataclass(frozen=True)
-class Flag:
-    """Something about a student's hand-in that the instructor should look at."""
-
-    kind: str  # "draft", "conflict" or "time"
-    text: str
-
-
-@dataclass(frozen=True)
-class HandIn:
-    student: Student
-    attempts: list[Attempt]  # the oldest first; none if nothing was handed in
-    group: Group | None = None
-    due: datetime | None = None  # the student's own due date in the LMS: an extension or override
-    flags: tuple[Flag, ...] = ()
-
-    @property
-    def latest(self) -> Attempt:
-        """The last attempt; without one, an empty attempt, which is graded as "missing"."""
-        return self.attempts[-1] if self.attempts else Attempt([])
 
 
 @dataclass(frozen=True)
@@ -95,7 +69,7 @@ def collect(
 class _Sorter:
     def __init__(self, lab: Lab, roster: list[Student] | None, zone: tzinfo) -> None:
         self._lab, self._roster, self._zone = lab, roster, zone
-        self._index = matching.Index(roster or [])
+        self._index = matching.Index(roster or [], lab.id)
         self._other_labs = set(catalogue.folders()) - {lab.id}
 
     def sort(self, found: list[File], zipped: bool) -> Intake:
@@ -110,25 +84,15 @@ class _Sorter:
         if self._roster is None:
             owners = matching.without_roster(labelled)
         else:
-            owners = matching.with_roster(labelled, self._roster)
-        students = {student.id: student for student in self._roster or []}
-        work: dict[str, dict[Label, list[File]]] = defaultdict(dict)
+            owners = matching.with_roster(labelled, self._index)
+        assembly = Assembly(self._lab.id, self._other_labs, self._roster, self._index, self._zone)
         for label, owner in owners.items():
-            if isinstance(owner, str):
-                unmatched |= {(file.name.parts[0], owner) for file in labelled[label]}
-                continue
-            students.setdefault(owner.id, owner)
-            work[owner.id][self._dated(label, owner)] = labelled[label]
-        handins = []
-        for _, student in sorted(students.items()):
-            attempts = attempts_of(work[student.id], self._lab.id, self._other_labs)
-            for label in work[student.id]:  # exports need this assignment's numbers
-                if label.lms == "moodle":
-                    student = replace(student, moodle=label.number)
-                elif label.lms == "canvas":
-                    student = replace(student, canvas=label.number)
-            handins.append(HandIn(student, attempts))
-        return Intake(handins, [Unmatched(*entry) for entry in sorted(unmatched)])
+            reason = (
+                owner if isinstance(owner, str) else assembly.add(label, owner, labelled[label])
+            )
+            if reason:
+                unmatched |= {(file.name.parts[0], reason) for file in labelled[label]}
+        return Intake(assembly.handins(), [Unmatched(*entry) for entry in sorted(unmatched)])
 
     def _label(self, file: File) -> Label:
         is_folder = file.is_folder or len(file.name.parts) > 1
@@ -136,17 +100,16 @@ class _Sorter:
 
     def _names_someone(self, file: File) -> bool:
         label = self._label(file)
-        return not label.is_plain or bool(self._index.find(label))
-
-    def _dated(self, label: Label, student: Student) -> Label:
-        """A Moodle worksheet's times hold only if its numbers show it to be this assignment's."""
-        if label.lms == "moodle" and label.number == student.moodle:
-            return replace(label, time=naming.moodle_time(student.handed_in, self._zone))
-        return label
+        index = self._index
+        return not label.is_plain or bool(
+            index.find(label) or index.team(label) or index.several(label)
+        )
 
     def _why_nobodys(self, file: File, label: Label) -> str:
         if label.lab in self._other_labs:
             return f"It was handed in for the lab {label.lab}."
+        if self._roster is not None and naming.is_anonymous(file.name.parts[0]):
+            return "Canvas hides whose it is: turn off anonymous grading, and download again."
         if self._names_someone(file) or file.is_folder or len(file.name.parts) > 1:
             return ""
         if file.name.suffix.lower() in _PAPERWORK:

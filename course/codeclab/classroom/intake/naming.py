@@ -14,15 +14,15 @@ _CANVAS = re.compile(
     r"(?P<number>\d+)_(?:\d+_.+|(?:text|link)\.html)",
     re.S,
 )
+# [LATE_]anon_qW3rT_<file>_dct.ipynb, while Canvas hides who is who
+_ANONYMOUS = re.compile(r"(LATE_)?anon_[A-Za-z0-9]{5}_(\d+_.+|(text|link)\.html)", re.S)
+# What an LMS puts before a file's own name, where it makes no folders.
+_PREFIX = re.compile(r".*?_\d+_assignsubmission_file_|\S*?_\d+_\d+_")
 # ana+dct+2026-03-02 17:00:00.000000 UTC[+random], in nbgrader's exchange
 _EXCHANGE = re.compile(r"(?P<who>[^+]+)\+(?P<lab>[^+]+)\+(?P<time>\d{4}-\d\d-\d\d [^+]+)(\+.*)?")
 # dct_ana_attempt_2026-03-02-17-00-00_dct.ipynb, as `nbgrader zip_collect` documents it
 _DATED = re.compile(r"[^_]+_(?P<who>.+?)_attempt_(?P<time>\d{4}(?:-\d\d){5}).*", re.S)
 _ATTEMPT = re.compile(r"(?:attempt|intento)[ _-]?(\d{1,4})", re.I)
-_MONTHS = (
-    "january february march april may june july august september october november december "
-    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre"
-)
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,17 @@ def label_of(name: str, is_folder: bool, zone: tzinfo) -> Label:
     return Label(re.sub(r"(?<=\S) ?\(\d{1,2}\)$", "", stem))  # a browser's second "ana (1).py"
 
 
+def is_anonymous(name: str) -> bool:
+    return bool(_ANONYMOUS.fullmatch(name))
+
+
+def own_name(name: str) -> str:
+    """Return the name that the student gave a file: "helpers.py" for "ruiz_41_9_helpers-1.py"."""
+    if prefix := _PREFIX.match(name):
+        name = name[prefix.end() :]
+    return re.sub(r"( ?\(\d+\)|-\d+)(?=\.|$)", "", name)
+
+
 def attempt_number(folder: str) -> int | None:
     return int(match[1]) if (match := _ATTEMPT.fullmatch(folder)) else None
 
@@ -67,19 +78,3 @@ def nbgrader_time(text: str) -> datetime | None:
     except ValueError:
         return None
     return time if time.tzinfo else time.replace(tzinfo=UTC)
-
-
-def moodle_time(text: str, zone: tzinfo) -> datetime | None:
-    """Read "Monday, 2 March 2026, 5:00 PM", its American form, or its Spanish one."""
-    months = _MONTHS.split()
-    named = [months.index(word) for word in re.findall(r"\w+", text.lower()) if word in months]
-    match = re.search(r"\b(\d\d?)\b\D+(\d{4})\D+(\d\d?):(\d\d)(?:\s*([ap])\.?\s?m)?", text.lower())
-    try:
-        if named and match:
-            day, year, hour, minute = map(int, match.groups()[:4])
-            hour = hour % 12 + 12 * (match[5] == "p") if match[5] else hour
-            return datetime(year, named[0] % 12 + 1, day, hour, minute, tzinfo=zone)
-        time = datetime.fromisoformat(text)
-    except ValueError:
-        return None
-    return time if time.tzinfo else time.replace(tzinfo=zone)

@@ -1,19 +1,24 @@
 """Who is in the class: a list as a spreadsheet saves it, or as Moodle or Canvas exports it."""
 
-import csv
-import io
 import re
-import unicodedata
-from dataclasses import dataclass, field
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Self
 
-from codeclab import files
+from codeclab.classroom.intake import tables, worksheets
+from codeclab.classroom.intake.spelling import folded, is_same_person, letters, words
+from codeclab.classroom.intake.tables import Places
 from codeclab.errors import CodeclabError
 
 # What a column may be headed, without case, accents, spaces or signs. The first heading wins.
+TEAM_HEADINGS = (
+    "team teamname pair equipo pareja groupname group grupo gruppe groupe labgroup teamid groupid"
+)
 _HEADINGS = {
     "id": "id studentid idnumber studentnumber studentno sid userid numerodeid niu nia dni",
     "sis": "sisuserid",
+    "canvas": "canvasuserid",
     "login": "username login loginid sisloginid netid nombredeusuario usuario",
     "email": "email emailaddress mail studentemail correo correoelectronico direcciondecorreo "
     "direcciondecorreoelectronico",
@@ -22,11 +27,21 @@ _HEADINGS = {
     "alumno estudiante",
     "first": "firstname givenname forename nombre",
     "last": "lastname surname familyname apellidos apellido",
+    "team": TEAM_HEADINGS,
+    "section": "section sections",
+}
+_WHO = set(_HEADINGS) - {"team", "section"}  # the roles that say who a student is
+# For a worksheet that has lost its shape, because columns were moved or removed.
+_WORKSHEET_HEADINGS = {
+    "status": "status estado",
+    "due": "duedate fechadeentrega",
+    "grade": "grade calificacion",
+    "maximum": "maximumgrade calificacionmaxima",
     "time": "lastmodifiedsubmission ultimamodificacionentrega",
+    "graded": "lastmodifiedgrade ultimamodificacioncalificacion",
 }
 _TEST_STUDENT = {"studenttest", "teststudent"}  # Canvas adds one to each course
-
-Row = tuple[int, list[str]]  # its line in the file, and its cells
+_NO_TEAM = {"", "0", "na", "no", "none", "nogroup", "solo", "alone", "individual"}
 
 
 @dataclass(frozen=True)
@@ -37,26 +52,43 @@ class Student:
     moodle: str = ""  # the number in "Participant 123", which Moodle gives anew in each assignment
     canvas: str = ""  # Canvas's own number for the user
     other_ids: tuple[str, ...] = ()
-    other_names: tuple[str, ...] = ()  # the name with the surname first
+    other_names: tuple[str, ...] = ()  # the name with the surname first, or as the LMS has it
     handed_in: str = ""  # as Moodle's grading worksheet words it
     columns: dict[str, str] = field(default_factory=dict, compare=False)  # the row, by heading
+    headings: dict[str, str] = field(default_factory=dict, compare=False)  # by the column's role
+    possible: dict[str, str] = field(default_factory=dict, compare=False)  # Canvas's, by heading
+    id_number: str | None = None  # the institution's, as the LMS knows it; None if that is `id`
 
+    def cell(self, role: str) -> str:
+        """Return what the student's row has in the column with this role, such as "status"."""
+        return self.columns.get(self.headings[role], "") if role in self.headings else ""
 
-def folded(text: str) -> str:
-    """Return `text` without the differences that nobody sees or means: case, Unicode form."""
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    @property
+    def names(self) -> list[str]:
+        return list(filter(None, [self.name, *self.other_names]))
 
+    @property
+    def official_id(self) -> str:
+        return self.id if self.id_number is None else self.id_number
 
-def letters(text: str) -> str:
-    """Return the bare letters and digits of `text`."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+    def team(self, lab: str) -> str:
+        """A column headed `team dct` holds for that lab, in place of the one headed `team`."""
+        own = {heading + letters(lab) for heading in TEAM_HEADINGS.split()}
+        cells = [cell for heading, cell in self.columns.items() if letters(heading) in own]
+        name = cells[0] if cells else self.cell("team")
+        return "" if letters(name) in _NO_TEAM else name
+
+    def without_worksheet(self) -> Self:
+        """Forget all that holds for one of Moodle's assignments only."""
+        kept = {role: h for role, h in self.headings.items() if role not in worksheets.ROLES}
+        return replace(self, moodle="", handed_in="", headings=kept)
 
 
 def read_roster(path: Path) -> list[Student]:
-    headings, rows = _table(path)
-    places = _places(headings)
-    # Canvas shows its SIS columns only to some teachers.
-    from_canvas = {"student", "id", "section"} <= set(map(letters, headings)) or "sis" in places
+    headings, places, rows = tables.read(path, _places)
+    by_role = {role: headings[at] for role, at in places.items()}
+    from_canvas = _is_gradebook(headings, places)
+    possible: dict[str, str] = {}
     students: dict[str, tuple[int, Student]] = {}
     for line, cells in rows:
         if any(cells[len(headings) :]):
@@ -64,16 +96,21 @@ def read_roster(path: Path) -> list[Student]:
                 f"{path}, line {line}: there are more cells than headings. "
                 "Does a name with a comma lack its quotation marks?"
             )
-        cells += [""] * (len(headings) - len(cells))
-        values = dict.fromkeys(_HEADINGS, "")
+        columns = dict(zip(headings, cells, strict=False))
+        values = dict.fromkeys([*_HEADINGS, *worksheets.ROLES], "")
         values |= {role: " ".join(cells[at].split()) for role, at in places.items()}
-        if cells[: len(headings)] == headings:
+        who = letters("".join(values[role] for role in _WHO))
+        if cells[: len(headings)] == headings or who in ("", "total"):
             continue
-        if from_canvas and (not values["id"] or letters(values["name"]) in _TEST_STUDENT):
-            continue  # such as "Points Possible"
-        if letters("".join(values.values())) in ("", "total"):
+        if from_canvas and not values["id"]:  # "Points Possible", or "Manual Posting"
+            if not students:
+                possible |= {heading: cell for heading, cell in columns.items() if cell}
             continue
-        student = _student(values, dict(zip(headings, cells, strict=False)), from_canvas)
+        student = replace(
+            _student(values, from_canvas), columns=columns, headings=by_role, possible=possible
+        )
+        if from_canvas and letters(student.name) in _TEST_STUDENT:
+            continue
         if not student.id or ("id" in places and student.id == student.name != values["id"]):
             raise CodeclabError(f"{path}, line {line}: {student.name or 'this row'} has no id.")
         if re.fullmatch(r"\d[.,]\d+E\+\d+", student.id, re.IGNORECASE):
@@ -82,94 +119,147 @@ def read_roster(path: Path) -> list[Student]:
                 "Export the list again, with that column as text."
             )
         earlier, same = students.setdefault(folded(student.id), (line, student))
-        if same != student or (earlier != line and student.id == student.name):
+        differs = same != student or same.cell("team") != student.cell("team")
+        if differs or (earlier != line and student.id == student.name):
             raise CodeclabError(
                 f"{path}: lines {earlier} and {line} both have the id {student.id!r}. "
-                "Give each student their own, in a column headed `id`."
+                "Give each student one row and their own id, in a column headed `id`."
             )
     if not students:
         raise CodeclabError(f"{path} lists no students.")
     return [student for _, student in students.values()]
 
 
-def _student(values: dict[str, str], columns: dict[str, str], from_canvas: bool) -> Student:
-    for role in ("id", "sis"):  # a data frame writes 41 as 41.0
+def combined(course: list[Student], given: list[Student]) -> list[Student]:
+    """Add what an LMS's list, or one of teams, says of each student. The course's ids stay.
+
+    Any other list stands in place of the course's.
+    """
+    if not any(row.moodle or row.canvas or "team" in row.headings for row in given):
+        return given
+    known: dict[str, dict[str, Student]] = defaultdict(dict)
+    for student in course:
+        for key in (key for keys in _keys(student) for key in keys):
+            known[key][student.id] = student
+    found = [_same_student(row, known) for row in given]
+    # Of namesakes, one who is known by more than the name comes first; the rest are not guessed.
+    claims = Counter((student.id, rank) for student, rank in filter(None, found))
+    students = {student.id: student for student in course}
+    for row, match in zip(given, found, strict=True):
+        if match and sum(claims[match[0].id, rank] for rank in range(match[1] + 1)) == 1:
+            students[match[0].id] = _joined(match[0], row)
+            continue
+        ids = [row.id, *row.other_ids, f"{row.name}_{row.moodle or row.canvas or row.id}"]
+        free = next(each for each in ids if each not in students)
+        students[free] = replace(row, id=free, id_number=row.official_id)
+    return list(students.values())
+
+
+def _keys(student: Student) -> list[list[str]]:
+    """Return what may tell that two rows are of one student, the surest kind first."""
+    ids = {folded(each) for each in (student.id, *student.other_ids) if each != student.canvas}
+    return [
+        [f"address {each}" for each in ids if "@" in each],
+        [f"canvas {student.canvas}"] if student.canvas else [],
+        [f"id {each}" for each in ids],
+        [f"name {sorted(words(student.name))}"] if student.name else [],
+    ]
+
+
+def _same_student(row: Student, known: dict[str, dict[str, Student]]) -> tuple[Student, int] | None:
+    """Return the one student whom `row` fits, and the rank of the evidence."""
+    for rank, keys in enumerate(_keys(row)):
+        fitting = {
+            student.id: student
+            for key in keys
+            for student in known.get(key, {}).values()
+            if not (key.startswith("id ") and _names_disagree(row, student))
+        }
+        if len(fitting) == 1:
+            return fitting.popitem()[1], rank
+    return None
+
+
+def _names_disagree(one: Student, other: Student) -> bool:
+    return bool(one.name and other.name) and not is_same_person(one.name, other.name)
+
+
+def _joined(student: Student, row: Student) -> Student:
+    if row.moodle:
+        student = student.without_worksheet()
+    ids = dict.fromkeys([*student.other_ids, row.id, *row.other_ids])
+    names = dict.fromkeys([*student.other_names, row.name, *row.other_names])
+    has_own_number = "sis" in row.headings or ("id" in row.headings and not row.canvas)
+    return Student(
+        id=student.id,
+        name=student.name or row.name,
+        email=row.email or student.email,
+        moodle=row.moodle or student.moodle,
+        canvas=row.canvas or student.canvas,
+        other_ids=tuple(each for each in ids if each not in (student.id, row.canvas)),
+        other_names=tuple(name for name in names if name not in ("", student.name)),
+        handed_in=row.handed_in or student.handed_in,
+        columns=student.columns | row.columns,
+        headings=student.headings | row.headings,
+        possible=row.possible or student.possible,
+        id_number=row.official_id if has_own_number else student.id_number,
+    )
+
+
+def _is_gradebook(headings: list[str], places: Places) -> bool:
+    """Canvas shows its SIS columns only to some teachers, and may split the name in two."""
+    bare = set(map(letters, headings))
+    has_assignments = any(re.search(r"\(\d+\)$|Current Score", heading) for heading in headings)
+    is_split = {"lastname", "firstname"} <= bare and has_assignments
+    return "sis" in places or ({"id", "section"} <= bare and ("student" in bare or is_split))
+
+
+def _student(values: dict[str, str], from_canvas: bool) -> Student:
+    for role in ("id", "sis", "canvas"):  # a data frame writes 41 as 41.0
         values[role] = re.sub(r"^(\d+)\.0$", r"\1", values[role])
     first, last = values["first"], values["last"]
     name = values["name"] or f"{first} {last}".strip()
     if "," in name and not (first and last):
         last, first = (part.strip() for part in name.split(",", 1))
-    participant = re.fullmatch(r"[^\W\d]+ ?(\d+)", values["participant"])
+    participant = worksheets.participant_number(values["participant"])
     own = "" if participant else values["participant"]
-    ids = [values["id"], own, values["sis"], values["login"], values["email"]]
+    ids = [values["id"], own, values["sis"], values["login"], values["email"], values["canvas"]]
     ids = [each for each in ids if each] or [name or values["participant"]]
+    id_number = values["sis"] if from_canvas else values["id"] or own
     return Student(
         id=ids[0],
         name=name,
-        email=values["email"] or values["login"] * ("@" in values["login"]),
-        moodle=participant[1] if participant else "",
-        canvas=values["id"] if from_canvas else "",
+        email=values["email"] or (values["login"] if "@" in values["login"] else ""),
+        moodle=participant,
+        canvas=values["id"] if from_canvas else values["canvas"],
         other_ids=tuple(ids[1:]),
         other_names=(f"{last} {first}", f"{first} {last}") if first and last else (),
         handed_in=values["time"],
-        columns=columns,
+        id_number=None if id_number == ids[0] else id_number,
     )
 
 
-def _places(headings: list[str]) -> dict[str, int]:
-    """Return the index of each column that we understand."""
-    bare = [letters(heading) for heading in headings]
-    places = {}
-    for role, known in _HEADINGS.items():
-        if found := [bare.index(heading) for heading in known.split() if heading in bare]:
-            places[role] = found[0]
+def _places(headings: list[str], rows: list[list[str]]) -> Places:
+    """Return the index of each column that we understand, by its heading or else by its shape."""
+    places, shaped = _headed(headings, _HEADINGS), worksheets.places(headings, rows)
+    if shaped:  # in German, Moodle heads its participants "ID"
+        places = {role: at for role, at in places.items() if at != shaped["participant"]}
+    if shaped or "participant" in places:
+        places |= _headed(headings, _WORKSHEET_HEADINGS)
+        if "team" in places:
+            places["group"] = places.pop("team")
+        places = {role: at for role, at in shaped.items() if at not in places.values()} | places
+    else:
+        places |= _headed(headings, {"time": _WORKSHEET_HEADINGS["time"]})
     if "last" in places and "first" not in places and "name" in places:  # "Name, Surname"
         places["first"] = places.pop("name")
+    return places if _WHO & set(places) else {}
+
+
+def _headed(headings: list[str], known: dict[str, str]) -> Places:
+    bare = [letters(heading) for heading in headings]
+    places = {}
+    for role, names in known.items():
+        if found := [bare.index(name) for name in names.split() if name in bare]:
+            places[role] = found[0]
     return places
-
-
-def _table(path: Path) -> tuple[list[str], list[Row]]:
-    """Find the separator and the row of headings: those that give the most known columns."""
-    raw = files.read_bytes(path)
-    if raw.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
-        raise CodeclabError(f"{path} is a workbook: save it as CSV.")
-    if b"\0" in raw[:2]:  # UTF-16 without its mark
-        raw = (b"\xfe\xff" if raw[0] == 0 else b"\xff\xfe") + raw
-    text = files.decode_text(raw)
-    best: tuple[int, str, int] = (0, "", 0)
-    for separator in ",;\t|":
-        for index, (_, cells) in enumerate(_rows(path, text[:20_000], separator)[:20]):
-            if (known := len(_places(cells))) > best[0]:
-                best = known, separator, index
-    known, separator, index = best
-    if not known:
-        raise CodeclabError(
-            f"{path} has no row of headings: put `id`, `name` or `email` above its columns."
-        )
-    (_, headings), *rows = _rows(path, text, separator)[index:]
-    places = _places(headings).values()
-    for line, cells in rows:
-        overflow = "".join(c.partition("\n")[2] for at, c in enumerate(cells) if at in places)
-        if separator in overflow or (overflow and text.count('"') % 2):  # it swallowed other rows
-            raise CodeclabError(f"{path}, line {line}: a quotation mark is never closed.")
-    return headings, rows
-
-
-def _rows(path: Path, text: str, separator: str) -> list[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    rows, line = [], 1
-    try:
-        for cells in reader:
-            if any(tidy := [_tidy(cell) for cell in cells]):
-                rows.append((line, tidy))
-            line = reader.line_num + 1
-    except csv.Error:
-        raise CodeclabError(f"{path}, line {line}: a quotation mark is never closed.") from None
-    return rows
-
-
-def _tidy(cell: str) -> str:
-    """Drop what is invisible, and the guards that keep a spreadsheet off leading zeros."""
-    cell = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\x1a]", "", cell))
-    cell = re.sub(r"[^\S\n]+", " ", cell).strip()
-    return re.sub(r"""^="(.*)"$|^'(\d+)$""", r"\1\2", cell)

@@ -1,6 +1,6 @@
 import pytest
 
-from codeclab.classroom.intake.roster import read_roster
+from codeclab.classroom.intake.roster import combined, read_roster
 from codeclab.errors import CodeclabError
 
 PLAIN = "id,name,email\n007,Begoña Ruiz,b@example.org\n0120,Zoë O'Neil,z@example.org\n"
@@ -69,6 +69,8 @@ def test_moodles_number_is_no_id_because_it_changes_with_the_assignment(tmp_path
         ("id,name\n1,Ana\n,Bo\n", "line 3: Bo has no id"),
         ("id,name\n1,Ruiz, Ana\n", "line 2: there are more cells"),
         ('id,name\n1,"Ana\n2,Bo\n', "line 2: a quotation mark"),
+        ('id,name,notes\n1,Ana,"a\n2,Bo,b\n', "line 2: a quotation mark"),
+        ("id,team\n1,Red\n1,Blue\n", "lines 2 and 3"),
         ("id,name\n2.02E+11,Ana\n", "has rounded the id"),
         (b"PK\3\4", "save it as CSV"),
     ],
@@ -76,3 +78,41 @@ def test_moodles_number_is_no_id_because_it_changes_with_the_assignment(tmp_path
 def test_a_doubtful_roster_is_refused_with_the_cause(tmp_path, content, words):
     with pytest.raises(CodeclabError, match=words):
         roster(tmp_path, content)
+
+
+@pytest.mark.parametrize("sis", [("", "", ""), ("SIS User ID,SIS Login ID,", ",,", "007,ar,")])
+def test_canvas_may_split_the_names(tmp_path, sis):
+    (student,) = roster(
+        tmp_path,
+        f"LastName,FirstName,ID,{sis[0]}Section,Lab 1 (900)\n    Points Possible,,,{sis[1]},16\n"
+        f"Ruiz,Ana,41,{sis[2]}A,\nStudent,Test,99,{sis[1]}A,\n",
+    )
+    assert (student.id, student.canvas, student.name) == ("41", "41", "Ana Ruiz")
+    assert student.possible["Lab 1 (900)"] == "16"
+
+
+COURSE = "id,name,email\n007,Ana Ruiz,a@example.org\n41,Bo Lind,\n8,Li Wei,\n9,Li Wei,\n"
+
+
+def test_the_courses_ids_stay_when_a_worksheet_lacks_them(tmp_path):
+    worksheet = (
+        "Identifier,Full name,Email address\nParticipant 1,Ana Vela,A@example.org\n"
+        "Participant 2,Bo Lind,b@example.org\nParticipant 3,Li Wei,l@example.org\n"
+        "Participant 4,Ana Ruiz,other@example.org\n"
+    )
+    students = combined(roster(tmp_path, COURSE), roster(tmp_path, worksheet))
+    assert [(s.id, s.official_id, s.moodle) for s in students] == [
+        ("007", "007", "1"),
+        ("41", "41", "2"),
+        ("8", "8", ""),
+        ("9", "9", ""),
+        ("l@example.org", "", "3"),
+        ("other@example.org", "", "4"),
+    ]
+
+
+def test_canvass_number_is_not_taken_for_the_same_id_in_the_course(tmp_path):
+    export = 'Student,ID,SIS User ID,Section\n"Ruiz, Ana",40,007,A\n"Orr, Cy",41,9,A\n'
+    students = combined(roster(tmp_path, COURSE), roster(tmp_path, export))
+    assert {s.name: s.canvas for s in students if s.canvas} == {"Ana Ruiz": "40", "Orr, Cy": "41"}
+    assert len({student.id for student in students}) == 5

@@ -1,74 +1,24 @@
 """Synthetic downloads, named as Moodle, Canvas and nbgrader name theirs."""
 
-import io
-import pickle
+import html
 import struct
 import zipfile
 from datetime import UTC, datetime
-from zoneinfo import ZoneInfo
 
 import pytest
 
 from answers import notebook
 from codeclab import files
-from codeclab.classroom.intake import archives, naming
-from codeclab.classroom.intake.contents import Ungradable, answers_among
-from codeclab.classroom.intake.handins import collect
-from codeclab.classroom.intake.roster import read_roster
+from codeclab.classroom.intake import archives
 from codeclab.errors import CodeclabError
+from downloads import taker, work, zipped
 
-MADRID = ZoneInfo("Europe/Madrid")
 SKELETON = 'def double(x):\n    """Twice."""\n    raise NotImplementedError()'
-
-
-def work(number):
-    """A hand-in that can be told from the others."""
-    return notebook(f"def double(x): return {number}")
-
-
-def zipped(tree, method=zipfile.ZIP_DEFLATED):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", method) as archive:
-        for name, content in tree.items():
-            archive.writestr(name, content)
-    return stream.getvalue()
-
-
-class Collected:
-    def __init__(self, intake, lab):
-        self.by_id = {handin.student.id: handin for handin in intake.handins}
-        self.unmatched = {each.name: each.reason for each in intake.unmatched}
-        self.work, self.reasons = {}, {}
-        for id, handin in self.by_id.items():
-            try:
-                answers = answers_among(pickle.loads(pickle.dumps(handin.latest.read())), lab)
-                self.work[id] = int(answers.program.definition("double").source.split()[-1])
-            except Ungradable as problem:
-                self.work[id], self.reasons[id] = problem.status, str(problem)
 
 
 @pytest.fixture
 def take(toy, tmp_path):
-    def take(tree, roster=None, packing="zip"):
-        if roster:
-            files.write(tmp_path / "roster.csv", roster)
-            roster = read_roster(tmp_path / "roster.csv")
-        path = tmp_path / "in"
-        if packing == "folder":
-            for name, content in tree.items():
-                files.write(path / name, content)
-        elif packing == "zip in a folder":
-            files.write(path / "download.zip", zipped(tree))
-        elif packing == "zip in a zip":
-            files.write(path, zipped({"week 1/download.zip": zipped(tree)}))
-        elif packing == "zipped folder":
-            files.write(path, zipped({f"week 1/{name}": raw for name, raw in tree.items()}))
-        else:
-            files.write(path, tree if isinstance(tree, bytes) else zipped(tree))
-        with collect(path, toy, roster, zone=MADRID) as intake:
-            return Collected(intake, toy)
-
-    return take
+    return taker(toy, tmp_path)
 
 
 MOODLE = {
@@ -261,17 +211,42 @@ def test_a_class_zip_that_unpacks_too_far_is_refused(take):
 
 
 @pytest.mark.parametrize(
-    ("text", "hour"),
-    [
-        ("Monday, 2 March 2026, 12:05 AM", 0),
-        ("Monday, March 2, 2026, 12:05 PM", 12),
-        ("lunes, 2 de marzo de 2026, 23:05", 23),
-        ("2026-03-02 17:05", 17),
-    ],
+    "name",
+    ["toy.py.html", "toy.py.txt", "toy.PY", "toy.py (1).htm", "toy", "toy.html", "toy.ipynb.json"],
 )
-def test_moodles_times(text, hour):
-    assert naming.moodle_time(text, MADRID) == datetime(2026, 3, 2, hour, 5, tzinfo=MADRID)
+@pytest.mark.parametrize("shown", ["{}", "<!DOCTYPE html><body><pre style='a'>{}</pre></body>"])
+def test_a_file_as_a_browser_saved_it(take, name, shown):
+    code = "def double(x):\n    assert 1 < 2\n    return 7\n"
+    text = notebook(code) if "ipynb" in name else code
+    text = shown.format(html.escape(text) if "pre" in shown else text)
+    assert take({f"Ana_1_assignsubmission_file/{name}": text}).work == {"Ana": 7}
 
 
-def test_a_date_that_reads_two_ways_is_not_read():
-    assert naming.moodle_time("02/03/2026 17:05", MADRID) is None
+def test_a_renamed_file_counts_beside_a_helper_but_not_beside_the_real_one(take):
+    found = take(
+        {
+            "ana/toy.ipynb.txt": work(1),
+            "ana/helpers.py": "x = 1",
+            "bo/toy.ipynb": work(2),
+            "bo/toy.ipynb.txt": work(0),
+            "cy/toy.html": "<html><pre>def double(x): return 3</pre><pre>Out: 6</pre></html>",
+        }
+    )
+    assert found.work == {"ana": 1, "bo": 2, "cy": "unreadable"}
+    assert "is a web page" in found.reasons["cy"]
+
+
+def test_what_else_was_handed_in_is_kept(take):
+    inner = zipped({"toy.ipynb": work(1), "plots/a.png": "png", "notes.ipynb": notebook("1")})
+    attempt = take({"ana/all.zip": inner, "ana/report.pdf": "pdf"}, packing="folder")
+    attempt = attempt.by_id["ana"].latest
+    assert {f.name.name: f.read() for f in attempt.others()} == {
+        "a.png": b"png",
+        "report.pdf": b"pdf",
+    }
+    beside = attempt.others("ana/all.zip/toy.ipynb")
+    assert [file.name.name for file in beside] == ["notes.ipynb", "a.png", "report.pdf"]
+
+
+def test_an_id_that_windows_reserves_is_found_under_its_safe_name(take):
+    assert take({"aux_.ipynb": work(1)}, "id\naux").work == {"aux": 1}
