@@ -6,16 +6,18 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import chdir
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any
 
 from codeclab import catalogue, files
 from codeclab.authoring import notebooks, running
 from codeclab.authoring.lesson import parts_of
-from codeclab.authoring.mistakes import answers_with, mistakes_of
+from codeclab.authoring.mistakes import Mistake, answers_with, mistakes_of
 from codeclab.authoring.reference import Reference
 from codeclab.catalogue import Lab
 from codeclab.checking.judging.judge import Judge
 from codeclab.checking.judging.suite import pair_of
+from codeclab.checking.judging.verdicts import Verdict
 from codeclab.checking.loading.program import Program
 from codeclab.checking.loading.statements import of_source
 from codeclab.documents import Cell, Document
@@ -117,6 +119,19 @@ def skeleton_fails(lab: Lab, seeds: int) -> Problems:
             yield str(verdict)
 
 
+class _JudgeOfMistake(Judge):
+    """The exercises before a mistake are the reference's, which `reference_passes` has judged."""
+
+    def __init__(self, lab: Lab, program: Program, seed: int, mistake: Mistake) -> None:
+        super().__init__(lab, program, seed)
+        touched = {name for wrong in mistake.functions for name in pair_of(lab, wrong)}
+        earlier = takewhile(lambda exercise: exercise.name not in touched, lab.exercises)
+        self._known = {each.name: Verdict(each.name, "passed", each.points) for each in earlier}
+
+    def verdict(self, name: str) -> Verdict:
+        return self._known.get(name) or super().verdict(name)
+
+
 def mistakes_are_diagnosed(lab: Lab, seeds: int) -> Problems:
     """every mistake gets its own diagnosis, and costs only its own points"""
     mistakes = mistakes_of(lab)
@@ -125,7 +140,7 @@ def mistakes_are_diagnosed(lab: Lab, seeds: int) -> Problems:
     for mistake in mistakes:
         program = Program.from_source(answers_with(lab, mistake), lab.names)
         for seed in reversed(range(seeds)):
-            judge = Judge(lab, program, seed)
+            judge = _JudgeOfMistake(lab, program, seed, mistake)
             verdict = judge.verdict(mistake.exercise)
             if verdict.status != "failed" or mistake.diagnosis not in verdict.cause:
                 yield f"{mistake.name} (seed {seed}) must get {mistake.diagnosis!r}, not {verdict}"
