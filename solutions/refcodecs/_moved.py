@@ -26,6 +26,7 @@ MOVED = {
     "codeclab.checking.forkserver": "codeclab.checking.running.forkserver",
     "codeclab.checking.guard": "codeclab.checking.running.guard",
     "codeclab.checking.judge": "codeclab.checking.judging.judge",
+    "codeclab.checking.judging.judge.UNREADABLE": "codeclab.checking.judging.attempts.UNREADABLE",
     "codeclab.checking.landlock": "codeclab.checking.running.landlock",
     "codeclab.checking.limits": "codeclab.checking.running.limits",
     "codeclab.checking.names": "codeclab.checking.loading.names",

@@ -5,7 +5,7 @@ PROGRAM = """
 import sys, scipy
 from codeclab.checking.running.bans import Bans, Refusal
 from codeclab.withholding import Sight
-Bans(["scipy.linalg"], Sight("toy", [], []))
+Bans(["scipy.linalg"], Sight("toy", [], [])).impose()
 print("scipy.linalg" in sys.modules)
 try:
     scipy.linalg.inv([[1]])

@@ -6,18 +6,22 @@ A check is a test function. Its parameters are `rng` and the exercises that it j
         expect(np.linalg.norm(dct(2), axis=1), [1, 1], causes={"Is a factor missing?": ...})
 
 It tries small inputs first. The judge adds the last call to whatever a failed check says.
+A cause is stated only where the result is the one that this mistake gives. Where none is, a
+failure gives evidence, and no guess.
 """
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from typing import Any, NoReturn
 
 import numpy as np
 from numpy.random import Generator as Rng
 from numpy.typing import NDArray
 
+from codeclab.checking.differences import differences
 from codeclab.checking.display import show
-from codeclab.checking.running.sandbox import Fault
+from codeclab.checking.running.runner import Fault
 
 __all__ = [
     "Answer",
@@ -27,7 +31,10 @@ __all__ = [
     "as_array",
     "as_bytes",
     "as_tuple",
+    "blaming",
+    "differences",
     "expect",
+    "expect_error",
     "fail",
     "if_it_raises",
     "same",
@@ -45,6 +52,14 @@ class Failure(AssertionError):
         super().__init__(cause)
         self.cause = cause
         self.details = dict(details)
+        self.candidates: list[str] = []  # the causes that fit, for further inputs to decide among
+        self.otherwise = cause  # what to say if they speak against all of those
+        self.blamed = ""  # the side of a pair that is surely at fault
+
+
+NOT_DUE = "The result is not the one that is due."
+# While the judge tries a cause on further inputs, `expect` tells this whether each cause fits.
+SURVEY: ContextVar[Callable[[dict[str, bool]], None] | None] = ContextVar("survey", default=None)
 
 
 def fail(cause: str, **details: str) -> NoReturn:
@@ -62,16 +77,16 @@ def as_array(got: Any, shape: tuple[int | None, ...] | None = None, kind: str = 
         array = np.asarray(got)
         if array.dtype.kind == "O":  # big integers, fractions
             array = array.astype(int if all(isinstance(v, int) for v in array.flat) else float)
-    except (ValueError, TypeError, OverflowError):
+    except OverflowError:
+        fail("The result holds an integer of more than 64 bits, which is far too large.")
+    except (ValueError, TypeError):
         fail("The result must be numbers in rows of equal length.")
     if array.dtype.kind == "c":
         fail("The result holds complex numbers, where real ones are due.")
     if array.dtype.kind not in "biuf":
         fail(f"The result must hold numbers, but you returned a {type(got).__name__}.")
-    if shape == () and array.shape:
-        fail(f"The result must be one number, not an array of shape {array.shape}.")
     if shape is not None and not _fits(array.shape, shape):
-        fail(f"The result has the shape {array.shape}, not {str(shape).replace('None', 'any')}.")
+        fail(_wrong_shape(array.shape, shape))
     if kind and array.size:
         _require_kind(array, kind)
     return array
@@ -102,7 +117,7 @@ def expect(
     due: Any,
     *,
     causes: Causes | None = None,
-    otherwise: str = "The result is not the one that is due.",
+    otherwise: str = NOT_DUE,
     tolerance: Any = 1e-6,
     kind: str = "",
 ) -> None:
@@ -113,38 +128,84 @@ def expect(
     array, due = as_array(got), np.asarray(due)
     if array.dtype == np.float32:  # good to about six digits
         tolerance = tolerance + 1e-5 * np.max(np.abs(due), initial=0, where=np.isfinite(due))
+    causes, survey = causes or {}, SURVEY.get()
     if same(array, due, tolerance):
         as_array(array, kind=kind)
-        return
-    details = {"expected": show(due if due.ndim else due.item())}
-    if array.shape == due.shape and due.size > 8:
-        at = tuple(np.argwhere(~_close(array, due, tolerance))[0].tolist())
-        details["first slip"] = f"{show(array[at])} at {list(at)}, where {show(due[at])} is due"
-    for cause, sign in (causes or {}).items():
-        with suppress(ValueError, IndexError, TypeError):  # a test that does not fit this result
-            if sign(array) if callable(sign) else same(array, sign, np.max(tolerance)):
-                raise Failure(cause, details)
-    as_array(array, due.shape)
-    if np.isnan(array).any():
-        otherwise = "The result holds NaN: is there a 0/0, the log of 0, or a mean of nothing?"
+        if survey:  # a mistake that would have shown here was not made
+            signs = {cause: sign for cause, sign in causes.items() if not callable(sign)}
+            survey(
+                {c: False for c, sign in signs.items() if not _fits_sign(array, sign, tolerance)}
+            )
+        return None
+    fitting = {cause: _fits_sign(array, sign, tolerance) for cause, sign in causes.items()}
+    if survey:
+        return survey(fitting)
+    if array.shape != due.shape:
+        otherwise = _wrong_shape(array.shape, due.shape)
+    elif np.isnan(array).any():
+        otherwise = "The result holds NaN, as from 0/0, the log of a negative or a mean of nothing."
     elif due.dtype.kind == "f" and any(same(array, due.round(n), 1e-12) for n in range(2, 7)):
         otherwise = "The result is rounded: leave that to whoever prints it."
-    raise Failure(otherwise, details)
+    candidates = [cause for cause, fits in fitting.items() if fits]
+    details = {"expected": show(due if due.ndim else due.item())}
+    failure = Failure([*candidates, otherwise][0], details | differences(array, due, tolerance))
+    failure.candidates, failure.otherwise = candidates, otherwise
+    raise failure
+
+
+def _fits_sign(got: Array, sign: Any, tolerance: Any) -> bool:
+    with suppress(ValueError, IndexError, TypeError):  # a test that does not fit this result
+        return bool(sign(got) if callable(sign) else same(got, sign, np.max(tolerance, initial=0)))
+    return False
+
+
+def _wrong_shape(shape: tuple[int, ...], due: tuple[int | None, ...]) -> str:
+    if not due:
+        return f"The result must be one number, not an array of shape {shape}."
+    return f"The result has the shape {shape}, not {str(due).replace('None', 'any')}."
+
+
+def expect_error(why: str, error: type[Exception], answer: Answer, *args: Any) -> None:
+    """Fail unless the call raises `error`. `why` says what is wrong with the input."""
+    try:
+        answer(*args)
+    except Fault as fault:
+        if fault.kind != "raised":
+            raise
+        if fault.error == error.__name__:
+            return
+        raise _instead_of(fault, f"{why} Raise {error.__name__}.") from None
+    fail(f"{why} Raise {error.__name__}, and return nothing.")
 
 
 @contextmanager
 def if_it_raises(cause: str, *errors: type[Exception]) -> Iterator[None]:
-    """Name the likely cause, should the answer raise one of `errors` (by default, anything).
+    """Say this, should the answer raise one of `errors` (by default, anything).
 
-    An empty `cause` names none, and the error is shown as it is.
+    An empty `cause` says nothing. Nor is it said of a misspelt name, which no input brings about.
     """
     try:
         yield
     except Fault as fault:
-        names = tuple(error.__name__ for error in errors) or ""
-        if not cause or fault.kind != "raised" or not fault.text.startswith(names):
+        names = [error.__name__ for error in errors]
+        is_meant = fault.error in names if errors else fault.error != "NameError"
+        if not (cause and fault.kind == "raised" and is_meant):
             raise
-        raise Failure(cause, {"raised": fault.text, fault.where or "at": fault.line}) from None
+        raise _instead_of(fault, cause) from None
+
+
+def _instead_of(fault: Fault, cause: str) -> Failure:
+    return Failure(cause, {"raised": fault.text, fault.where or "at": fault.line})
+
+
+@contextmanager
+def blaming(exercise: str) -> Iterator[None]:
+    """In a pair's check: whatever fails in here is surely this side's fault, and is told once."""
+    try:
+        yield
+    except (Failure, Fault) as failure:
+        failure.blamed = failure.blamed or exercise
+        raise
 
 
 def _close(got: Any, due: Any, tolerance: Any) -> Array:

@@ -1,26 +1,42 @@
 """A student's functions as the checks see them: ordinary callables, each backed by a worker."""
 
 from collections.abc import Sequence
-from functools import cache, partial
+from dataclasses import dataclass, field, fields
+from functools import partial
 from typing import Any, Self
 
 from codeclab.catalogue import Lab
 from codeclab.checking.display import show, show_call
-from codeclab.checking.kit import Answer, fail
+from codeclab.checking.judging.jobs import Plan, job_for
+from codeclab.checking.kit import Answer, Failure
 from codeclab.checking.loading.program import Program
-from codeclab.checking.running.sandbox import Fault, Job, Worker
-from codeclab.errors import nearest
+from codeclab.checking.running.limits import PATIENCE
+from codeclab.checking.running.runner import Fault, Reply, Runner, Worker
 
-PATIENCE = 3  # wall-clock seconds for each second of processor time
+REMEMBERED = 8  # calls
 
 
-@cache
-def _reference(source: str, names: tuple[str, ...]) -> Program:
-    return Program.from_source(source, names)
+@dataclass
+class Call:
+    name: str
+    args: tuple[Any, ...]
+    kwargs: dict[str, Any]
+    returned: list[Any] = field(default_factory=list)  # its result; nothing if it gave none
+    printed: str = ""
+
+    def __str__(self) -> str:
+        return show_call(self.name, self.args, self.kwargs)
+
+
+def processes_for(lab: Lab, patience: float = PATIENCE, confinement: str = "") -> Runner:
+    # Imported here, because a browser has none of the modules that start processes.
+    from codeclab.checking.running.sandbox import Processes
+
+    return Processes(patience, confinement, lab.carried("data"))
 
 
 class Answers:
-    """Starts a worker for each function that is called, and remembers the last call."""
+    """Starts a worker for each function that is called, and remembers the last calls."""
 
     def __init__(
         self,
@@ -29,17 +45,24 @@ class Answers:
         stand_ins: Sequence[str] = (),
         patience: float = PATIENCE,
         confinement: str = "",
+        *,
+        whole: bool = False,
+        runner: Runner | None = None,
+        slow: set[tuple[str, int]] | None = None,
     ) -> None:
-        """The exercises in `stand_ins` are replaced by the reference's."""
+        """The exercises in `stand_ins` are replaced by the reference's.
+
+        `slow` gathers the statements that ran out of their budget, which are not run again.
+        """
         self._lab = lab
         self._program = program
-        self._stand_ins = list(stand_ins)
-        self._patience = patience
-        self._confinement = confinement
+        self._plan = Plan(tuple(stand_ins), whole)
+        self._runner = runner or processes_for(lab, patience, confinement)
+        self._slow = set() if slow is None else slow
         self._workers: dict[str, Worker] = {}
-        self._calls: dict[str, tuple[tuple[Any, ...], dict[str, Any]]] = {}
-        self._returned: list[Any] = []
+        self.calls: list[Call] = []
         self.last_called = ""
+        self.is_loading = False
 
     def __enter__(self) -> Self:
         return self
@@ -51,69 +74,77 @@ class Answers:
     def __getitem__(self, name: str) -> Answer:
         return partial(self._call, name)
 
+    def last_calls(self) -> list[Call]:
+        """Return the last call; for a decoder, after the encoder's that led to it."""
+        if self.is_loading:
+            return []
+        order = self._lab.names.index
+        found = self.calls[-1:]
+        for call in reversed(self.calls):
+            if order(call.name) < order(found[0].name):
+                found.insert(0, call)
+        return found
+
     def evidence(self) -> dict[str, str]:
-        """Describe the last call (for a pair, the last of each), and what came of it."""
-        calls = [show_call(name, *arguments) for name, arguments in self._calls.items()]
-        lines = {"call": "\n".join(calls)} if calls else {}
-        return lines | ({"returned": show(self._returned[0])} if self._returned else {})
+        if not (calls := self.last_calls()):
+            return {}
+        lines = {"call": "\n".join(map(str, calls))}
+        return lines | ({"returned": show(calls[-1].returned[0])} if calls[-1].returned else {})
 
     def printed(self) -> dict[str, str]:
-        worker = self._workers.get(self.last_called)
-        lines = worker.printed.strip().splitlines() if worker else []
-        return {"printed": "\n".join(lines[:8])} if lines else {}
+        lines = {}
+        for call in (calls := self.last_calls()):
+            if text := "\n".join(call.printed.strip().splitlines()[:8]):
+                lines["printed" if len(calls) == 1 else f"{call.name} printed"] = text
+        return lines
+
+    def afresh(self, call: Call) -> Any:
+        """Return what a call gives when it is the first since the answers were loaded."""
+        seconds = self._lab.exercise(call.name).seconds
+        calls: list[Any] = [(call.name, call.args, call.kwargs, {})]
+        return value_of(self._workers[call.name].ask("trial", {}, calls, seconds))[0]
 
     def _call(self, name: str, /, *args: Any, **kwargs: Any) -> Any:
-        self.last_called, self._returned = name, []
+        self.last_called = name
         if name not in self._workers:
-            self._workers[name] = Worker(self._job(name), self._patience, self._lab.carried("data"))
-            self._workers[name].load()
-        earlier = self._lab.names[: self._lab.names.index(name)]  # a decoder's call is now stale
-        self._calls = {other: call for other, call in self._calls.items() if other in earlier}
-        self._calls[name] = args, kwargs
-        value, changed = self._workers[name].call(args, kwargs)
-        self._returned = [value]
-        if changed and not self._lab.exercise(name).in_place:
-            fail("Your function changed its argument, and so the caller's data: work on a copy.")
-        return value
+            self._load(name)
+        call = Call(name, args, kwargs)
+        self.calls = [*self.calls[1 - REMEMBERED :], call]
+        reply = self._workers[name].ask("call", args, kwargs)
+        call.printed = str(reply.get("printed", ""))[:1000]
+        call.returned = [value_of(reply)]
+        if reply.get("changed") and not self._lab.exercise(name).in_place:
+            cause = "Your function changed its argument, and so the caller's data: work on a copy."
+            failure = Failure(cause, {})
+            failure.blamed = name
+            raise failure
+        return call.returned[0]
 
-    def _job(self, name: str) -> Job:
-        exercise = self._lab.exercise(name)
-        statements = _statements(self._program, name)
-        if not self._program.definition(name):
-            raise self._missing(name)
-        reference = []
-        if self._stand_ins and (source := self._lab.reference()):
-            reference = _statements(_reference(source, tuple(self._lab.names)), *self._stand_ins)
-        return Job(
-            name=name,
-            statements=statements,
-            stand_ins=self._stand_ins,
-            reference=reference,
-            bans=exercise.bans,
-            sight=self._lab.sight,
-            seconds=exercise.seconds,
-            confinement=self._confinement,
-        )
-
-    def _missing(self, name: str) -> Fault:
-        statements = self._program.statements
-        for broken in statements:
-            if broken.error and f"{name}(" in broken.source.partition("\n")[0]:
-                return Fault("refused", broken.error)
-        others = {s.defines for s in statements if s.defines} - set(self._lab.names)
-        if guess := nearest(name, others) or next((o for o in sorted(others) if name in o), None):
-            return Fault("missing", f"There is no function `{name}`: did you rename it `{guess}`?")
-        return Fault("todo", f"There is no function `{name}` yet.", function=name)
+    def _load(self, name: str) -> None:
+        self.is_loading = True
+        definition = self._program.definition(name)
+        if not (definition or self._plan.whole):
+            raise Fault("missing", f"There is no function `{name}`.")
+        job = job_for(self._lab, self._program, [name], self._plan)
+        job["statements"] = [
+            s for s in job["statements"] if (s["file"], s["line"]) not in self._slow
+        ]
+        last = next((s for s in reversed(job["statements"]) if name in s["binds"]), None)
+        if definition and definition.is_stub and last and last["source"] == definition.source:
+            raise Fault("todo", "Not written yet.", function=name)  # with no need of a worker
+        self._workers[name] = self._runner.start(job)
+        reply = self._workers[name].ask("load")
+        slow = reply.get("slow")
+        places = {(step["file"], step["line"]) for step in job["statements"]}
+        self._slow |= {place for place in places if isinstance(slow, list) and place in slow}
+        value_of(reply)
+        self.is_loading = False
 
 
-def _statements(program: Program, *names: str) -> list[dict[str, Any]]:
-    return [
-        {
-            "source": statement.source,
-            "place": statement.place,
-            "line": statement.line,
-            "error": statement.error,
-            "binds": program.bound_by(statement),
-        }
-        for statement in program.needs(*names)[0]
-    ]
+def value_of(reply: Reply) -> Any:
+    """Return a reply's value, or raise its fault. The student's code may have forged either."""
+    if "fault" not in reply:
+        return reply.get("value")
+    told = reply["fault"] if isinstance(reply["fault"], dict) else {}
+    parts = [each.name for each in fields(Fault) if each.name != "blamed"]
+    raise Fault(*(str(told.get(part, ""))[:500] for part in parts))

@@ -1,6 +1,7 @@
 """A lab's checks: loading them, and what each one takes."""
 
 import inspect
+import traceback
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from types import ModuleType
 import numpy as np
 
 from codeclab.catalogue import Lab
+from codeclab.checking.running.runner import NoVerdict
 from codeclab.errors import CodeclabError
 
 PUBLIC_SEED = 0
@@ -33,13 +35,29 @@ def random_numbers(seed: int, check: str) -> np.random.Generator:
     return np.random.default_rng([seed, zlib.crc32(check.encode())])
 
 
+def fault_in(path: Path, error: BaseException, after: str = "") -> NoVerdict:
+    """Return the error for a bug in a lab's own file."""
+    lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
+    where = f"{path}, line {lines[-1]}" if lines else str(path)
+    what = " ".join(f"{type(error).__name__}: {error}".split())[:200]
+    fault = NoVerdict(
+        f"No verdict: the lab itself has a fault ({what} at {where}){after}. "
+        "That says nothing about the answer. Please tell the lab's author."
+    )
+    fault.trace = "".join(traceback.format_exception(error))
+    return fault
+
+
 @cache
 def load_module(path: Path) -> ModuleType:
     spec = spec_from_file_location(f"{path.parent.name}_{path.stem}", path)
     if not (path.is_file() and spec and spec.loader):
         raise CodeclabError(f"{path} is missing.")
     module = module_from_spec(spec)
-    spec.loader.exec_module(module)
+    try:
+        spec.loader.exec_module(module)
+    except Exception as error:
+        raise fault_in(path, error) from None
     return module
 
 

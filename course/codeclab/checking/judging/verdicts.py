@@ -1,7 +1,9 @@
 """What the judge decides, as data and as text."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
+
+from codeclab.checking.loading.program import Note
 
 Status = Literal["passed", "failed", "todo", "blocked"]
 
@@ -13,6 +15,7 @@ class Verdict:
     max_score: int
     cause: str = ""  # one line
     details: dict[str, str] = field(default_factory=dict)  # label -> text: the call, its result
+    kind: str = ""  # of fault, which no rewording changes: "wrong", "blocked" or a `Fault`'s
 
     @property
     def passed(self) -> bool:
@@ -50,6 +53,7 @@ class Verdict:
 class Report:
     lab: str
     verdicts: list[Verdict]
+    notes: list[Note] = field(default_factory=list)
 
     @property
     def score(self) -> int:
@@ -69,4 +73,5 @@ class Report:
         keys = ("name", "status", "score", "max_score", "message")
         exercises = [{key: getattr(verdict, key) for key in keys} for verdict in self.verdicts]
         totals = {"score": self.score, "max_score": self.max_score}
-        return {"lab": self.lab, **totals, "exercises": exercises}
+        notes = [asdict(note) for note in self.notes]
+        return {"lab": self.lab, **totals, "exercises": exercises, "notes": notes}

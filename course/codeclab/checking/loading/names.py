@@ -3,6 +3,7 @@
 import ast
 import re
 import symtable
+import sys
 import warnings
 from dataclasses import dataclass, field
 
@@ -33,7 +34,7 @@ def names_of(statement: Statement) -> Names:
         return Names(binds=bound, replaces=bound)
     with warnings.catch_warnings(action="ignore"):
         # Annotations are never evaluated, so what they name is not needed.
-        text = f"from __future__ import annotations\n{statement.source}"
+        text = f"from __future__ import annotations\n{_scoped(statement)}"
         table = symtable.symtable(text, "answer", "exec")
     top = [symbol for symbol in table.get_symbols() if symbol.get_name() != "annotations"]
     inner = [symbol for child in table.get_children() for symbol in _globals(child)]
@@ -57,6 +58,24 @@ def names_of(statement: Statement) -> Names:
     if isinstance(node, ast.Assign) and not isinstance(node.value, ast.Call):
         names.views = _root(node.value)
     return names
+
+
+class _AsGenerators(ast.NodeTransformer):
+    def visit_ListComp(self, node: ast.ListComp | ast.SetComp) -> ast.AST:
+        return self.generic_visit(ast.GeneratorExp(node.elt, node.generators))
+
+    visit_SetComp = visit_ListComp
+
+    def visit_DictComp(self, node: ast.DictComp) -> ast.AST:
+        item = ast.Tuple([node.key, node.value], ast.Load())
+        return self.generic_visit(ast.GeneratorExp(item, node.generators))
+
+
+def _scoped(statement: Statement) -> str:
+    """From Python 3.12 on, `symtable` counts a comprehension's variables with those around it."""
+    if sys.version_info < (3, 12) or "for" not in statement.source:
+        return statement.source
+    return ast.unparse(_AsGenerators().visit(ast.parse(statement.source)))
 
 
 def _globals(table: symtable.SymbolTable) -> list[symtable.Symbol]:

@@ -1,108 +1,204 @@
-"""A student's statements, and which of them one exercise depends on."""
+"""A student's statements, and which of them to run for one exercise.
+
+There are two ways to load an answer. The *slice* is only what it depends on by name, so plots,
+timings and scratch work cost neither time nor marks. The *whole* is what Jupyter would run, less
+the lesson's own cells. An answer passes if it is right either way.
+"""
 
 import ast
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from codeclab import documents
+from codeclab.checking.loading import modules as own
 from codeclab.checking.loading import statements as parsing
-from codeclab.checking.loading.names import names_of
+from codeclab.checking.loading.names import Names, names_of
+from codeclab.checking.loading.slicing import Dependencies
 from codeclab.checking.loading.statements import Statement
 
 
+@dataclass(frozen=True)
+class Note:
+    """Something about a file that its author and its marker should know."""
+
+    kind: str  # "broken_cell", "newer_syntax" or "stub_below"
+    text: str
+
+
 class Program:
-    """The top-level statements of a notebook or script, in order.
+    """The top-level statements of a notebook or script, in order. Nothing here runs them."""
 
-    Nothing here runs them. Plots, timings and scratch work are in no exercise's slice, so they
-    cost neither time nor marks.
-    """
+    def __init__(
+        self,
+        statements: Iterable[Statement],
+        exercises: Iterable[str],
+        modules: Mapping[str, str] | None = None,
+        *,
+        is_history: bool = False,
+    ) -> None:
+        """`modules` has the text of files that it may import, by their dotted names.
 
-    def __init__(self, statements: Iterable[Statement], exercises: Iterable[str]) -> None:
-        self.statements = [s for s in statements if not _is_experiment(s)]
-        self._names = [names_of(statement) for statement in self.statements]
+        A history is what a kernel has run, in which a later definition is no second draft.
+        """
+        self.is_history = is_history
+        given = list(statements)
         self._exercises = set(exercises)
-        self._changes = self._trace_changes()
+        self.loose_modules = dict(modules or {})
+        self._modules = self.loose_modules | own.written(given)
+        self._given = given
+        self._names = {s: names_of(s) for s in given if not s.writes and not s.is_experiment}
+        self._stubs = self._stubs_below_answers()
+        self._all = [s for s in given if not s.writes and s not in self._stubs]
+        self.statements = [s for s in self._all if not (s.is_experiment or s.in_magic)]
+        self._slices = Dependencies(self.statements, self._names, self._exercises)
 
     @classmethod
     def from_file(cls, path: Path, exercises: Iterable[str]) -> "Program":
-        return cls(parsing.of_document(documents.read(path)), exercises)
+        statements = parsing.of_document(documents.read(path))
+        return cls(statements, exercises, own.beside(path, statements))
 
     @classmethod
     def from_source(cls, source: str, exercises: Iterable[str]) -> "Program":
         return cls(parsing.of_source(source), exercises)
 
+    def replacing(self, old: Statement, new: Statement) -> "Program":
+        statements = [new if statement is old else statement for statement in self._given]
+        return Program(statements, self._exercises, self.loose_modules, is_history=self.is_history)
+
+    def names_in(self, statement: Statement) -> Names:
+        if statement not in self._names:
+            self._names[statement] = names_of(statement)
+        return self._names[statement]
+
+    def bound_by(self, statement: Statement) -> set[str]:
+        return self.names_in(statement).binds
+
+    def bindings(self, name: str) -> list[Statement]:
+        """Return the statements that bind `name`, outside the experiments."""
+        return [s for s in self._all if not s.is_experiment and name in self.bound_by(s)]
+
     def definition(self, name: str) -> Statement | None:
-        """Return the last statement that binds `name`."""
-        found = [s for s, n in zip(self.statements, self._names, strict=True) if name in n.binds]
+        """Return the last statement that binds `name`. A broken one hides no written answer."""
+        found = self.bindings(name)
+        whole = [s for s in found if not s.skipped and not s.is_stub]
+        if found and found[-1].skipped and whole:
+            return whole[-1]
         return found[-1] if found else None
 
     def functions(self) -> set[str]:
-        """Return the names that a `def` or an assignment binds: written here, not imported."""
-        return {
-            name
-            for statement, names in zip(self.statements, self._names, strict=True)
-            if statement.defines or isinstance(statement.node, ast.Assign)
-            for name in names.binds
-        }
+        """Return the names that are written here or in a module of their own, not a library's."""
+        names = set()
+        for statement in self._all:
+            if isinstance(statement.node, ast.Import | ast.ImportFrom):
+                if not own.imported([statement]) & set(self._modules):
+                    continue
+                if self.names_in(statement).star:
+                    names |= {n for module in self.modules.values() for n in module.functions()}
+            if not statement.is_experiment:
+                names |= self.bound_by(statement)
+        return names
 
-    def bound_by(self, statement: Statement) -> set[str]:
-        return self._names[self.statements.index(statement)].binds
+    @cached_property
+    def modules(self) -> dict[str, "Program"]:
+        """The student's own modules that it imports, directly or not."""
+        found: dict[str, Program] = {}
+        waiting = own.imported(self._all) & set(self._modules) if self._modules else set()
+        while waiting:
+            name = waiting.pop()
+            statements = own.parsed(name, self._modules[name])
+            found[name] = Program(statements, ())
+            waiting |= own.imported(statements, name) & set(self._modules) - set(found)
+        return found
+
+    @property
+    def modules_used(self) -> list[str]:
+        return sorted(self.modules)
+
+    @property
+    def is_lesson(self) -> bool:
+        return any(s.source.startswith("from codeclab.notebook ") for s in self.statements)
+
+    @property
+    def notes(self) -> list[Note]:
+        notes: list[Note] = []
+        broken = [s for each in (self, *self.modules.values()) for s in each._all if s.error]
+        for statement in {(s.file, s.cell_name or s.line): s for s in broken[::-1]}.values():
+            kind = "newer_syntax" if statement.is_newer_syntax else "broken_cell"
+            notes.insert(0, Note(kind, f"{statement.error} So {statement.opening} cannot run."))
+        for stub, answer in self._stubs.items():
+            text = (
+                f"`{stub.defines}` is taken from {answer.quoted}. Delete the empty one at "
+                f"{stub.place} {stub.line}: when the cells run in order, it takes its place."
+            )
+            notes.append(Note("stub_below", text))
+        return notes
 
     def needs(self, *wanted: str) -> tuple[list[Statement], set[str]]:
-        """Return the statements to run before calling `wanted`, and the names that they use."""
-        end = len(self.statements)
-        chosen: set[int] = set()
-        seen: set[tuple[str, int, int]] = set()
-        # (a name, as it stands before this statement, when its functions are called at this one)
-        pending = [(name, end, end) for name in wanted]
-        while pending:
-            name, before, called = need = pending.pop()
-            if need in seen:
-                continue
-            seen.add(need)
-            for i in reversed(range(before)):
-                names = self._names[i]
-                if name in names.binds or name in self._changes[i] or names.star:
-                    chosen.add(i)
-                    pending += [(read, i, when) for read in names.reads for when in (i, called)]
-                    pending += [(read, called, called) for read in names.reads_later]
-                    if name in names.replaces:
-                        break
-        return [self.statements[i] for i in sorted(chosen)], {name for name, _, _ in seen}
+        """Return the slice to run before calling `wanted`, and the names that it uses."""
+        return self._slices.of_names(wanted)
 
-    def _trace_changes(self) -> list[set[str]]:
-        """Return, for each statement, the names whose values it may change in place."""
-        changes = []
-        code: set[str] = set()  # modules and functions, which calling does not change
-        reach: dict[str, set[str]] = {}  # a function or a view -> the names that it leads to
-        effects: dict[str, set[str]] = {}  # a function -> the names that calling it changes
-        views: dict[str, set[str]] = {}
-        for statement, names in zip(self.statements, self._names, strict=True):
-            own = names.stores_in | (names.may_change - code)
-            for table in (reach, effects, views):
-                for name in names.binds:
-                    table.pop(name, None)
-            is_definition = statement.defines is not None
-            if is_definition and not names.binds & self._exercises:
-                reach |= dict.fromkeys(names.binds, names.reads_later)
-                effects |= dict.fromkeys(names.binds, own)
-            called = _closure(names.reads, reach)
-            changed = set().union(*(effects.get(name, ()) for name in called))
-            changed = _closure(changed if is_definition else changed | own, views)
-            changes.append(changed | {view for view, of in views.items() if of & changed})
-            views |= dict.fromkeys(names.binds, names.views)
-            is_code = is_definition or isinstance(statement.node, ast.Import | ast.ImportFrom)
-            code = code | names.binds if is_code else code - names.binds
-        return changes
+    def whole(self, wanted: Iterable[str], lesson: Collection[str] = ()) -> list[Statement]:
+        """Return all of the student's own statements, and those of the lesson that they need.
+
+        `lesson` holds the `words` of the statements that were handed out. Experiments take
+        seconds, so one runs only if it may bind or change something that `wanted` uses.
+        """
+        runs = [s for s in self._all if not s.skipped]
+        names = {statement: self.names_in(statement) for statement in runs}
+        needed, used = Dependencies(runs, names, self._exercises).of_names(wanted)
+        theirs = {s for s in runs if s.words not in lesson}
+        data = {n for s in theirs if not is_code(s) and not s.is_experiment for n in names[s].binds}
+        theirs = {s for s in theirs if not s.is_experiment or names[s].reads & data & used}
+        chosen = theirs | set(needed)
+        support = [s for s in runs if s in chosen or not s.is_experiment]
+        chosen |= set(Dependencies(support, names, self._exercises).of_statements(chosen))
+        return [statement for statement in runs if statement in chosen]
+
+    def whole_may_differ(self, wanted: Collection[str], lesson: Callable[[], set[str]]) -> bool:
+        """False only where loading the whole would surely give what the slice gives."""
+        sliced, used = self.needs(*wanted)
+        if self.modules or any(statement.skipped for statement in sliced):
+            return True
+        if any(len({s.words for s in self.bindings(name)}) > 1 for name in used):
+            return True  # an error earlier in its cell may keep the later one from running
+        if any(s.in_magic and not isinstance(s.node, ast.Pass) for s in self._all):
+            return True
+        active = [s for s in self._all if not (s.skipped or is_code(s))]
+        words = lesson() if active else ()
+        return any(
+            s.words not in words or (s.is_experiment and used & self.bound_by(s)) for s in active
+        )
+
+    def used_by_whole(self, wanted: Iterable[str]) -> set[str]:
+        """Return the names that only the whole may use: the slice's are those of `needs`."""
+        runs = [s for s in self._all if not (s.skipped or s.is_experiment)]
+        if runs == self.statements:
+            return set()
+        return Dependencies(runs, self._names, self._exercises).of_names(wanted)[1]
+
+    def _stubs_below_answers(self) -> dict[Statement, Statement]:
+        """An answer is often written in a new cell, above the skeleton's, which stays as it was."""
+        answers: dict[str, Statement] = {}
+        stubs = {}
+        for statement, names in self._names.items():
+            for name in names.binds & self._exercises:
+                if statement.is_stub:
+                    if name in answers:
+                        stubs[statement] = answers[name]
+                elif statement.node and (statement.defines or self._is_own_import(statement)):
+                    answers[name] = statement
+        return stubs
+
+    def _is_own_import(self, statement: Statement) -> bool:
+        is_import = isinstance(statement.node, ast.ImportFrom)
+        return is_import and bool(own.imported([statement]) & set(self._modules))
 
 
-def _closure(start: set[str], links: dict[str, set[str]]) -> set[str]:
-    found = set(start)
-    while more := set().union(*(links.get(name, ()) for name in found)) - found:
-        found |= more
-    return found
-
-
-def _is_experiment(statement: Statement) -> bool:
-    """A lesson's experiments use the answers; no answer may depend on their variables."""
-    return statement.source.startswith("with experiment(")
+def is_code(statement: Statement) -> bool:
+    """Whether all that it does is to name a function or a module."""
+    match statement.node:
+        case ast.FunctionDef(decorator_list=[]) | ast.Import() | ast.ImportFrom() | ast.Pass():
+            return True
+    return isinstance(statement.node, ast.Expr) and isinstance(statement.node.value, ast.Constant)

@@ -44,8 +44,38 @@ class Bans(MetaPathFinder):
         self._waiting = set(map(current, bans))
         self._sight = sight
         self._importing = 0
+        self._swaps: list[tuple[ModuleType, str, Any, Any]] = []  # where, what was, what is
+        self._is_lifted = False
+        self._hidden: dict[str, ModuleType] = {}
+
+    def impose(self) -> None:
+        self._is_lifted = False
         sys.meta_path.insert(0, self)
+        for name in [name for name in sys.modules if name.startswith("refcodecs.")]:
+            if self._sight.withholds(name):
+                self._hidden[name] = sys.modules.pop(name)
+                vars(sys.modules["refcodecs"]).pop(name.removeprefix("refcodecs."), None)
+        for module, attribute, _, refusal in self._swaps:
+            setattr(module, attribute, refusal)
         self._enforce()
+
+    __enter__ = impose
+
+    def __exit__(self, *_: object) -> None:
+        """Where the checks share the answer's process, they may use what it may not."""
+        self._is_lifted = True
+        sys.meta_path.remove(self)
+        for module, attribute, value, _refusal in reversed(self._swaps):
+            setattr(module, attribute, value)
+        own = f"refcodecs.{self._sight.lab}"
+        if own in sys.modules and self._sight.withholds(own):  # the hollow one
+            del sys.modules[own]
+            vars(sys.modules["refcodecs"]).pop(self._sight.lab, None)
+        while self._hidden:
+            name, module = self._hidden.popitem()
+            sys.modules[name] = module
+            if name.count(".") == 1:
+                setattr(sys.modules["refcodecs"], name.removeprefix("refcodecs."), module)
 
     def find_spec(
         self, fullname: str, path: Sequence[str] | None, target: ModuleType | None = None
@@ -79,7 +109,27 @@ class Bans(MetaPathFinder):
         for ban in sorted(self._waiting):
             if ban in self._waiting and (banned := _resolve(ban)):
                 self._waiting.discard(ban)
-                _replace(ban.partition(".")[0], banned)
+                self._replace(ban.partition(".")[0], banned)
+
+    def _replace(self, package: str, banned: dict[str, Any]) -> None:
+        """Swap the banned objects wherever a module of their package holds them."""
+        refusals = {id(value): self._refusal(name, value) for name, value in banned.items()}
+        for name, module in list(sys.modules.items()):
+            if name.partition(".")[0] == package and module:
+                for attribute, value in list(vars(module).items()):
+                    if id(value) in refusals:
+                        self._swaps.append((module, attribute, value, refusals[id(value)]))
+                        setattr(module, attribute, refusals[id(value)])
+
+    def _refusal(self, name: str, original: Callable[..., Any]) -> Callable[..., Any]:
+        def refuse(*args: object, **kwargs: object) -> Any:
+            if self._is_lifted:  # a library that was imported meanwhile has kept hold of this
+                return original(*args, **kwargs)
+            raise Refusal(
+                f"{name} is not allowed here: it does what this exercise asks you to write."
+            )
+
+        return refuse
 
 
 def _resolve(ban: str) -> dict[str, Any]:
@@ -101,20 +151,3 @@ def _resolve(ban: str) -> dict[str, Any]:
 
 def _is_submodule(parent: ModuleType, name: str) -> bool:
     return hasattr(parent, "__path__") and bool(PathFinder.find_spec(name, parent.__path__))
-
-
-def _replace(package: str, banned: dict[str, Any]) -> None:
-    """Swap the banned objects wherever a module of their package holds them."""
-    refusals = {id(value): _refusal(name) for name, value in banned.items()}
-    for name, module in list(sys.modules.items()):
-        if name.partition(".")[0] == package and module:
-            for attribute, value in list(vars(module).items()):
-                if id(value) in refusals:
-                    setattr(module, attribute, refusals[id(value)])
-
-
-def _refusal(name: str) -> Callable[..., NoReturn]:
-    def refuse(*args: object, **kwargs: object) -> NoReturn:
-        raise Refusal(f"{name} is not allowed here: it does what this exercise asks you to write.")
-
-    return refuse

@@ -1,4 +1,4 @@
-"""Starting and ending workers: by the fork server where there is fork, else by `python -m`."""
+"""Starting and ending workers: by the fork server where that is safe, else by `python -m`."""
 
 import os
 import signal
@@ -12,11 +12,11 @@ from dataclasses import dataclass
 from typing import IO, Any
 
 from codeclab.checking.running.forkserver import NUMBER
-from codeclab.errors import CodeclabError
 
 
 @dataclass
 class Process:
+    pid: int
     requests: IO[bytes]
     replies: IO[bytes]
     end: Callable[[], int]  # kills it if need be, and returns its exit code
@@ -49,7 +49,7 @@ def _spawn() -> Process:
         return process.wait()
 
     assert process.stdin and process.stdout
-    return Process(process.stdin, process.stdout, end)
+    return Process(process.pid, process.stdin, process.stdout, end)
 
 
 class _ForkServer:
@@ -81,7 +81,8 @@ class _ForkServer:
         finally:
             os.close(their_input)
             os.close(their_output)
-        return Process(os.fdopen(requests, "wb"), os.fdopen(replies, "rb"), lambda: self._end(pid))
+        pipes = os.fdopen(requests, "wb"), os.fdopen(replies, "rb")
+        return Process(pid, *pipes, lambda: self._end(pid))
 
     def _end(self, pid: int) -> int:
         try:
@@ -100,7 +101,8 @@ def warm_up() -> _ForkServer | None:
     """Start the fork server, if this system can have one. It loads while the caller goes on."""
     global _server
     with _starting:
-        if _server is None and hasattr(os, "fork"):
+        # On macOS a process that forks after it has loaded Accelerate, as NumPy does, may crash.
+        if _server is None and hasattr(os, "fork") and sys.platform != "darwin":
             _server = _ForkServer()
         return _server
 
@@ -113,4 +115,4 @@ def start() -> Process:
             return server.fork() if server else _spawn()
         except ConnectionError:
             _server = None  # it died: replace it
-    raise CodeclabError("Cannot start a process for the answers: do NumPy and SciPy import?")
+    raise OSError(0, "the fork server ended at once; do NumPy and SciPy import?")

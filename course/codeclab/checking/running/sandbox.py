@@ -7,62 +7,75 @@ import threading
 import time
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any
 
 from codeclab import files
-from codeclab.checking.running import processes, wire
-from codeclab.withholding import Sight
+from codeclab.checking.running import limits, processes, wire
+from codeclab.checking.running.runner import Fault, Job, NoVerdict, Reply
 
-START_UP = 20  # seconds that a busy laptop may need to start Python and import NumPy
-
-
-class Job(TypedDict):
-    name: str  # of the function to call
-    statements: list[dict[str, Any]]  # the student's, that it depends on
-    stand_ins: list[str]  # names that are bound to the reference's functions instead
-    reference: list[dict[str, Any]]  # the statements that those depend on
-    bans: list[str]
-    sight: Sight
-    seconds: int
-    confinement: str  # see `Confinement.orders`; empty for none
+START_UP = 60  # seconds that a busy laptop may need to start Python and import NumPy
+# Windows ends a process that crashes with one of these as its exit code (ntstatus.h).
+_CRASHES = {
+    -signal.SIGSEGV: "a segmentation fault",
+    0xC0000005: "a segmentation fault",
+    0xC00000FD: "a stack overflow",
+    0xC0000374: "a damaged heap",
+    0xC0000409: "an abort",
+    -signal.SIGABRT: "an abort",
+}
 
 
-@dataclass
-class Fault(Exception):
-    """The answer gave no value."""
+@dataclass(frozen=True)
+class Processes:
+    """The runner that gives each job a process of its own: forked, or else spawned."""
 
-    kind: str  # "todo", "missing", "raised", "refused", "limit" or "died"
-    text: str
-    where: str = ""  # "cell 7, line 3"
-    line: str = ""  # the code that stands there
-    function: str = ""  # and the function that it belongs to
+    patience: float = limits.PATIENCE  # the wall-clock time allowed, per second of processor time
+    confinement: str = ""  # see `Confinement.orders`; empty for none
+    data: Mapping[str, Path] = field(default_factory=dict)  # a lab's, copied to the worker's folder
+
+    def start(self, job: Job) -> "Worker":
+        try:
+            worker = Worker(job, self.patience, self.data)
+        except OSError as error:
+            raise _cannot_start(error.strerror) from None
+        try:
+            problem = worker.prepare(self.confinement)
+        except Fault:
+            problem = "it ended at once; do NumPy and SciPy import?"
+        except BaseException:
+            worker.close()
+            raise
+        if problem:
+            worker.close()
+            raise _cannot_start(problem)
+        return worker
+
+
+def _cannot_start(why: object) -> NoVerdict:
+    return NoVerdict(f"Nothing was judged: this machine cannot start a process for it ({why}).")
 
 
 class Worker:
     def __init__(self, job: Job, patience: float, data: Mapping[str, Path] | None = None) -> None:
-        """`patience` is the wall-clock time allowed, as a multiple of the processor time.
-
-        The worker finds a copy of the lab's `data` in its folder, as a notebook does.
-        """
         self._job = job
         self._time_left = patience * job["seconds"]
-        self._process = processes.start()
+        self._waited = 0.0
         self._folder = tempfile.mkdtemp(prefix="codeclab-")
         for name, path in (data or {}).items():
             files.write(Path(self._folder, name), files.read_bytes(path))
+        self._process = processes.start()
         self._exit_code: int | None = None
         self._talking: threading.Thread | None = None
-        self.printed = ""
 
-    def load(self) -> None:
-        self._exchange({**self._job, "folder": self._folder}, grace=START_UP)
+    def prepare(self, confinement: str) -> str:
+        """Return what went wrong, or nothing."""
+        return str(self._exchange((self._job, self._folder, confinement), START_UP)["problem"])
 
-    def call(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> tuple[Any, bool]:
-        """Return the answer's result, and whether it changed its arguments."""
-        reply = self._exchange((args, kwargs))
-        return reply.get("value"), bool(reply.get("changed"))
+    def ask(self, *request: Any) -> Reply:
+        loading = START_UP / 3 + limits.PATIENCE * limits.time_to_load(self._job)
+        return self._exchange(request, loading if request[0] == "load" else 0)
 
     def close(self) -> int:
         if self._exit_code is None:
@@ -76,7 +89,7 @@ class Worker:
                         pipe.close()
         return self._exit_code
 
-    def _exchange(self, request: Any, grace: float = 0) -> dict[str, Any]:
+    def _exchange(self, request: Any, grace: float) -> Reply:
         message = wire.pack(request)
         replies: list[Any] = []
 
@@ -89,24 +102,34 @@ class Worker:
         self._talking = threading.Thread(target=talk, daemon=True)
         began = time.monotonic()
         self._talking.start()
-        self._talking.join(self._time_left + grace)
+        self._talking.join(max(0, self._time_left) + grace)
         self._time_left -= max(0, time.monotonic() - began - grace)
+        # Time spent waiting for a free processor is the machine's, not the student's.
+        while self._talking.is_alive() and (more := self._kept_waiting()) > 0.1:
+            began = time.monotonic()
+            self._talking.join(more)
+            self._time_left += more - (time.monotonic() - began)
         if self._talking.is_alive():
             self.close()
-            raise Fault("limit", "No answer came in time: is there an endless loop, or a wait?")
+            raise Fault("time", "No answer came in time: is there an endless loop, or a wait?")
         if not (replies and isinstance(reply := replies[0], dict)):
-            self.printed = ""
             raise Fault("died", _obituary(self.close()))
-        self.printed = str(reply.get("printed", ""))[:1000]
-        if "fault" in reply:
-            parts = ("fault", "text", "where", "line", "function")
-            raise Fault(*(str(reply.get(part, ""))[:500] for part in parts))
         return reply
+
+    def _kept_waiting(self) -> float:
+        """Return the seconds, since this was last asked, that Linux had no processor for it."""
+        with suppress(OSError, ValueError, IndexError):
+            statistics = Path(f"/proc/{self._process.pid}/schedstat").read_bytes()
+            before, self._waited = self._waited, int(statistics.split()[1]) / 1e9
+            return self._waited - before
+        return 0
 
 
 def _obituary(exit_code: int) -> str:
-    if exit_code == -signal.SIGSEGV:
-        return "Your code crashed Python (a segmentation fault)."
+    if exit_code in _CRASHES:
+        return f"Your code crashed Python ({_CRASHES[exit_code]})."
     if exit_code < 0:
         return "Python was stopped while your code ran: did it run out of time or memory?"
+    if exit_code >= 0xC0000000:
+        return f"Your code crashed Python (Windows' error 0x{exit_code:X})."
     return "Your code ended Python, as os._exit() does: return the result instead."

@@ -31,6 +31,11 @@ def pack(value: Any) -> bytes:
     return message
 
 
+def copy(value: Any) -> Any:
+    """Return a value as it would arrive."""
+    return _untag(json.loads(pack(value)))
+
+
 def send(pipe: IO[bytes], message: bytes) -> None:
     pipe.write(len(message).to_bytes(4) + message)
     pipe.flush()

@@ -15,7 +15,7 @@ from codeclab.catalogue import Exercise, Lab
 from codeclab.checking.judging.answers import Answers
 from codeclab.checking.loading.program import Program
 from codeclab.checking.running.confinement import Confinement
-from codeclab.checking.running.sandbox import Fault
+from codeclab.checking.running.runner import Fault
 from codeclab.classroom.grading.judging import PATIENCE
 from codeclab.classroom.intake.contents import Contents, Ungradable, answers_among
 from codeclab.errors import CodeclabError

@@ -1,0 +1,72 @@
+"""IPython's additions to Python, as the plain Python that binds the same names.
+
+IPython's own translator is not used: it takes longer to import than a lab takes to judge, and a
+mark must not depend on whether it is installed.
+"""
+
+import ast
+import re
+from pathlib import PurePosixPath
+
+RUN_THEIR_CELL = ("time", "capture", "prun")
+WRITE_THEIR_CELL = ("writefile", "file")
+
+_LINE = re.compile(r"(?P<indent>\s*)(?P<target>[\w\s,]+=\s*)?(?P<rest>[%!?].*)")
+_BARE = re.compile(r"(\s*)([\w.]+\?\??\s*$|(pip3?|conda) install |(cd|ls|matplotlib) [\w./~-])")
+_PROMPT = re.compile(r"(?m)^(>>>|\.\.\.|In \[\d+\]:| +\.\.\.+:)( |$)")
+
+
+def cell_magic(source: str) -> tuple[str, str]:
+    """Return the name of the magic that a cell begins with, and the rest of its line."""
+    match = re.match(r"\s*%%(\w+)(.*)", source)
+    return (match[1], match[2].strip()) if match else ("", "")
+
+
+def as_python(line: str) -> str | None:
+    """Return what stands for a line that Python rejects; None if it is no magic either."""
+    if bare := _BARE.match(line):
+        return f"{bare[1]}pass"
+    if not (match := _LINE.match(line)):
+        return None
+    name, _, rest = match["rest"].partition(" ")
+    python, rest = "pass", rest.strip()
+    if name in ("%time", "%prun"):
+        python = (match["target"] or "") + rest
+    elif name == "%run" and rest:
+        script = PurePosixPath(rest.split()[-1].strip("'\""))
+        python = f"from {script.stem} import *"
+    elif name == "%pylab":
+        python = "import numpy, numpy as np; from numpy import *; from pylab import *"
+    try:
+        ast.parse(python)
+    except (SyntaxError, ValueError):
+        python = "pass"
+    return match["indent"] + python
+
+
+def without_prompts(source: str) -> str:
+    """IPython runs a pasted session."""
+    return _PROMPT.sub("", source) if re.match(r"\s*(>>> |In \[\d+\]: )", source) else source
+
+
+def exported(node: ast.stmt | None) -> str:
+    """Return the magic that Jupyter's export to a script wrote as this call, or ""."""
+    match node:
+        case ast.Expr(ast.Call(ast.Attribute(ast.Call(ast.Name("get_ipython")), method), args)):
+            words = [str(arg.value) for arg in args if isinstance(arg, ast.Constant)]
+            if method == "run_line_magic" and len(words) == 2:
+                return f"%{words[0]} {words[1]}"
+            if method == "run_cell_magic" and len(words) == 3:
+                return f"%%{words[0]} {words[1]}\n{words[2]}"
+        case ast.Assign([target], value) if (magic := exported(ast.Expr(value))).startswith("%t"):
+            return f"{ast.unparse(target)} = {magic}"
+    return ""
+
+
+def commented(script: str) -> list[tuple[int, str]]:
+    """Return the magics that Colab or jupytext made comments of, each with its line's number."""
+    pattern = r"(?m)^# (?:%%\w.*(?:\n#(?! %%).*)*|%(?:time|run) .*)"
+    return [
+        (script.count("\n", 0, match.start()) + 1, re.sub(r"(?m)^# ?", "", match[0]))
+        for match in re.finditer(pattern, script)
+    ]
