@@ -87,7 +87,7 @@ MOVED = {
     "refcodecs.frames": "refcodecs.video.codec",
     "refcodecs.frontier.core": "refcodecs.frontier.exercises",
     "refcodecs.integers": "refcodecs.common.integers",
-    "refcodecs.jpeg.assembly": "refcodecs.jpeg_modes.codec",
+    "refcodecs.jpeg.assembly": "refcodecs.jpeg_modes.writers",
     "refcodecs.jpeg.core": "refcodecs.jpeg.exercises",
     "refcodecs.jpeg.scripts": "refcodecs.jpeg_modes.scripts",
     "refcodecs.jpeg2000": "refcodecs.wavelets.jpeg2000",

@@ -14,7 +14,7 @@ from codeclab.studio.studies.images import bench_for
 from codeclab.studio.studies.multi_klt.pooling import psnr
 from codeclab.studio.studies.report import Report, markdown
 from refcodecs.multi_klt import Design, Variant, decode, gain_at_equal_rate
-from refcodecs.multi_klt.codec import write
+from refcodecs.multi_klt.coder import write
 from refcodecs.multi_klt.exercises import block_vectors
 from scalib import mse
 from support import best_time, data, grey

@@ -19,7 +19,7 @@ from codeclab.studio.studies.study import Bench
 from refcodecs import multi_klt
 from refcodecs.jpeg import encode_blocks
 from refcodecs.multi_klt import Design, Variant, choosing, design, exercises, matrices, signalling
-from refcodecs.multi_klt.codec import HUFFMAN, STEPS, VARIANTS, write
+from refcodecs.multi_klt.coder import HUFFMAN, STEPS, VARIANTS, write
 from support import data, grey
 
 CROP = photo(crop=64)

@@ -27,7 +27,7 @@ from refcodecs.vector_dct import (
     vdct_encode,
     vector_dct,
 )
-from refcodecs.vector_dct.codec import classes_of, encode_parts, transform
+from refcodecs.vector_dct.coder import classes_of, encode_parts, transform
 from refcodecs.vector_dct.masks import design_masks
 from scalib import psnr
 

@@ -1,6 +1,6 @@
 """The multi-KLT coder."""
 
-from refcodecs.multi_klt.codec import Variant, decode, encode
+from refcodecs.multi_klt.coder import Variant, decode, encode
 from refcodecs.multi_klt.design import Design
 from refcodecs.multi_klt.exercises import (
     band_features,

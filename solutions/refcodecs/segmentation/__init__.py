@@ -1,6 +1,6 @@
 """The coders of the lossless thesis."""
 
-from refcodecs.segmentation.codec import decode, encode, regions, streams
+from refcodecs.segmentation.coder import decode, encode, regions, streams
 from refcodecs.segmentation.exercises import (
     EIGHT,
     FOUR,

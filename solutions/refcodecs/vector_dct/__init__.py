@@ -1,6 +1,6 @@
 """The vector DCT with classified VQ."""
 
-from refcodecs.vector_dct.codec import decode, encode
+from refcodecs.vector_dct.coder import decode, encode
 from refcodecs.vector_dct.exercises import (
     choose_masks,
     coupling,

@@ -8,7 +8,7 @@ import numpy as np
 from refcodecs.common.types import Array
 from refcodecs.huffman import huffman_lengths
 from refcodecs.vector_dct.classifiers import class_books, classify, codebook, design_thresholds
-from refcodecs.vector_dct.codec import classes_of, runs_of, transform
+from refcodecs.vector_dct.coder import classes_of, runs_of, transform
 from refcodecs.vector_dct.exercises import (
     Books,
     Coefficients,

@@ -20,7 +20,7 @@ from codeclab.studio.studies.multi_klt.pooling import (
 from codeclab.studio.studies.study import Figure, Table, chart
 from refcodecs.common.container import Container
 from refcodecs.multi_klt import Design, Variant, decode, gain_at_equal_rate
-from refcodecs.multi_klt.codec import write
+from refcodecs.multi_klt.coder import write
 from refcodecs.multi_klt.exercises import block_vectors
 from refcodecs.multi_klt.matrices import write_matrices
 

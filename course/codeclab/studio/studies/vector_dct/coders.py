@@ -12,7 +12,7 @@ from codeclab.studio.studies.study import Bench, Cell, Figure, Table, chart, pic
 from codeclab.studio.studies.vector_dct import published
 from refcodecs.common.container import Container
 from refcodecs.vector_dct import Model, decode, encode, inverse_vector_dct, train, training_blocks
-from refcodecs.vector_dct.codec import classes_of, encode_parts, transform
+from refcodecs.vector_dct.coder import classes_of, encode_parts, transform
 from refcodecs.vector_dct.training import with_huffman
 from refcodecs.vector_dct.transforms import M, N
 from refcodecs.vq import nearest
