@@ -1,6 +1,7 @@
 """The labs: where their folders are, and what their `lab.toml` says."""
 
 import os
+import re
 import tomllib
 from collections.abc import Container
 from dataclasses import dataclass, field
@@ -72,6 +73,17 @@ class QuizItem:
 
 
 @dataclass(frozen=True)
+class ListedCodec:
+    name: str
+    summary: str
+    starts: list[str] = field(default_factory=list)  # how a standard's files begin, in hexadecimal
+
+    def __post_init__(self) -> None:
+        if not all(re.fullmatch("([0-9a-fA-F]{2})*", str(start)) for start in self.starts):
+            raise TypeError(f"`starts` of the codec {self.name} must list bytes in hexadecimal")
+
+
+@dataclass(frozen=True)
 class Lab:
     folder: Path
     title: str
@@ -80,6 +92,7 @@ class Lab:
     quiz: list[QuizItem]
     needs: list[str] | None = None  # the labs that it builds on; if unsaid, all before it
     given: list[str] = field(default_factory=list)  # the modules of its package that students get
+    codecs: list[ListedCodec] = field(default_factory=list)
     home: Path = field(default_factory=Path.cwd, compare=False)  # where `needs` are looked up
 
     @property
@@ -151,10 +164,7 @@ class Lab:
     @cached_property
     def needed(self) -> list["Lab"]:
         """The labs that this one needs, directly or not, in the order of the course."""
-        # A release holds the `lab.toml` of each lab that it needs, but lists only the class's.
-        listed = folders(self.home)
-        known = _labs_in(LABS, but=listed) | listed
-        known |= _labs_in(self.folder.parent, but=known)
+        known = present()
         found, waiting = {self.id: self}, [self]
         while waiting:
             lab = waiting.pop()
@@ -222,6 +232,7 @@ def load(folder: Path, here: Path = Path()) -> Lab:
             ],
             table.get("needs"),
             table.get("given", []),
+            codecs=[ListedCodec(**entry) for entry in table.get("codec", [])],
             here.resolve(),
         )
     except KeyError as error:
@@ -286,6 +297,13 @@ def folders(here: Path = Path()) -> dict[str, Path]:
     """Return each lab's folder. In a course folder, CODECLAB_LABS adds labs but replaces none."""
     found, others = installed_or_added(here), environment_labs()
     return found | others | found if course_around(here) else found | others
+
+
+def present() -> dict[str, Path]:
+    """As `folders`, after the labs that a release holds and needs, but does not list."""
+    listed = folders()
+    unlisted = (toml.parent for toml in sorted(LABS.glob("*/lab.toml")))
+    return {folder.name: folder for folder in unlisted if folder.name not in listed} | listed
 
 
 def all_labs(here: Path = Path()) -> list[Lab]:

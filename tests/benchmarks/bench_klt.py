@@ -8,7 +8,7 @@ import pytest
 
 import scalib
 from codeclab.studio import codec
-from codeclab.studio.codec_table import step_for
+from refcodecs.common.codec import step_for
 from codeclab.studio.comparing import sweep
 from refcodecs.common.container import Container
 from refcodecs.klt import klt_decode, klt_encode

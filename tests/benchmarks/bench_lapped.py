@@ -7,7 +7,7 @@ import numpy as np
 
 from codeclab.studio import codec
 from codeclab.studio.comparing import bd_rate
-from codeclab.studio.rows import step_for
+from refcodecs.common.codec import step_for
 from refcodecs.common.container import Container
 from refcodecs.common.levels import encode_levels
 from refcodecs.dct import dct, dDCT, iDCT

@@ -10,7 +10,7 @@ import pytest
 from codeclab.studio import codec, transcoding
 from codeclab.studio.comparing import bd_rate
 from codeclab.studio.media import y4m
-from codeclab.studio.rows import step_for
+from refcodecs.common.codec import step_for
 from refcodecs import video
 from refcodecs.common.container import LIMIT
 from refcodecs.video.codec import Decoder, Encoder

@@ -14,9 +14,9 @@ import pytest
 from PIL import Image
 
 from codeclab.studio import codec
-from codeclab.studio.codec_table import TABLE
+from codeclab.studio.codecs import entries
 
-SUFFIXES = {".clb"} | {row.standard.suffix for row in TABLE.values() if row.standard}
+SUFFIXES = {".clb"} | {codec(name).standard.suffix for name, each in entries().items() if each.starts}
 SAMPLES = sorted(path for path in Path(__file__).parent.iterdir() if path.suffix in SUFFIXES)
 
 
@@ -34,7 +34,7 @@ def test_the_sample_decodes(path):
 
 
 def test_every_codec_has_samples():
-    assert {path.stem.rpartition("-")[0] for path in SAMPLES} == set(TABLE)
+    assert {path.stem.rpartition("-")[0] for path in SAMPLES} == set(entries())
 
 
 def test_they_decode_uncompiled_too():

@@ -189,7 +189,7 @@ def test_uncompiled_it_writes_and_reads_the_same():
 def test_comments_fill_bytes_and_trailing_bytes_are_passed_over():
     extras = segment(0xFE, b"\xff\xd9") + b"\xff\xff" + segment(0xE1, bytes(9))
     file = H3_FILE[:2] + extras + H3_FILE[2:-2] + b"\xff\xff\xff\xd9more"
-    assert codec("jpegls").row.standard.recognises(file) and worst(decode(file), H3) == 0
+    assert codec("jpegls").standard.recognises(file) and worst(decode(file), H3) == 0
 
 
 def resized(rows, columns):

@@ -196,7 +196,7 @@ def test_bad_settings_are_refused():
 
 def test_every_value_of_every_option_is_taken():
     coder = codec("multi-klt")
-    for name, option in coder.row.options.items():
+    for name, option in coder.traits.options.items():
         for value in option.allowed[:: max(1, len(option.allowed) // 4)]:
             file = coder.encode(CROP[:16, :16], 90, **{name: value})
             assert scalib.psnr(CROP[:16, :16], coder.decode(file)) > 30

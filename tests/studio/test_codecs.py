@@ -1,4 +1,4 @@
-"""Every row of the table of codecs, through the container."""
+"""Every codec of the course, through the registry."""
 
 import zlib
 from dataclasses import replace
@@ -8,13 +8,14 @@ import pytest
 
 from codeclab.errors import CodeclabError
 from codeclab.studio import codec, photo
-from codeclab.studio.codec_table import TABLE
+from codeclab.studio.codecs import entries
 from codeclab.studio.comparing import bd_rate
 from refcodecs.common.container import Container, FormatError
 from refcodecs.common.integers import pack_integers, unpack_integers
 from scalib import psnr
 
-LOSSY = [name for name, row in TABLE.items() if row.qualities]
+NAMES = list(entries())
+LOSSY = [name for name in NAMES if codec(name).traits.qualities]
 RNG = np.random.default_rng(0)
 CROP = photo(crop=64)
 IMAGES = {
@@ -38,19 +39,19 @@ FILES = {
 
 
 @pytest.mark.parametrize("image", IMAGES.values(), ids=IMAGES)
-@pytest.mark.parametrize("name", TABLE)
+@pytest.mark.parametrize("name", NAMES)
 def test_images_come_back(name, image):
     coder = codec(name)
-    if (standard := coder.row.standard) and image.ndim == 3 and 4 not in standard.channels:
+    if (standard := coder.standard) and image.ndim == 3 and 4 not in coder.traits.channels:
         with pytest.raises(CodeclabError, match="cannot hold an image in RGB with alpha"):
             coder.encode(image)
         image = image[..., :3]
     if name in LOSSY:
         worst, best = (coder.decode(coder.encode(image, quality)) for quality in (1, 100))
         assert worst.shape == best.shape == image.shape and best.dtype == np.uint8
-        mixes_colours = image.ndim == 3 and (standard or coder.row.colour)  # and may subsample
+        mixes_colours = image.ndim == 3 and (standard or coder.inner.colour)  # and may subsample
         assert psnr(image, best) > (20 if mixes_colours else 34)
-    if coder.row.lossless:
+    if coder.traits.lossless:
         assert np.array_equal(coder.decode(coder.encode(image)), image)
 
 
@@ -63,7 +64,7 @@ def test_quality_buys_fidelity_with_bytes(name):
 
 
 @pytest.mark.parametrize("data", FILES.values(), ids=FILES)
-@pytest.mark.parametrize("name", [name for name in TABLE if TABLE[name].any_file])
+@pytest.mark.parametrize("name", [name for name in NAMES if codec(name).traits.any_file])
 def test_any_bytes_come_back(name, data):
     assert codec(name).decode(codec(name).encode(data)) == data
 
@@ -77,7 +78,7 @@ def test_every_cut_and_every_flipped_bit_is_refused():
             codec("pcm").decode(damaged)
 
 
-@pytest.mark.parametrize("name", [name for name in TABLE if not TABLE[name].standard])
+@pytest.mark.parametrize("name", [name for name in NAMES if not codec(name).standard])
 def test_damage_under_a_right_checksum_is_refused_or_gives_an_image(name):
     coder, rng, refused = codec(name), np.random.default_rng(1), 0
     file = coder.encode(CROP[:16, :24], 60 if name in LOSSY else None)
@@ -94,10 +95,10 @@ def test_damage_under_a_right_checksum_is_refused_or_gives_an_image(name):
     assert refused > 100
 
 
-@pytest.mark.parametrize("name", [name for name in TABLE if TABLE[name].standard])
+@pytest.mark.parametrize("name", [name for name in NAMES if codec(name).standard])
 def test_a_standard_file_is_recognised_and_its_limit_holds(name):
     file = codec(name).encode(CROP[:16, :24])
-    assert [n for n, row in TABLE.items() if row.standard and row.standard.recognises(file)] == [
+    assert [other for other, each in entries().items() if each.recognises(file)] == [
         name
     ]
     with pytest.raises(FormatError, match="limit"):

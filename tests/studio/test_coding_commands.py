@@ -14,8 +14,8 @@ from codeclab.errors import CodeclabError
 from codeclab.student.mine import Mine
 from codeclab.student.workspace import Workspace
 from codeclab.studio import codec, photo
-from codeclab.studio.codec_table import TABLE
-from codeclab.studio.codecs import lab_of
+from codeclab.studio.codecs import entries
+from codeclab.studio.codecs import entry
 from codeclab.studio.media import images
 from support import SECOND_SOLUTIONS, codeclab, data, refusal, snapshot
 
@@ -123,23 +123,23 @@ def test_mine_lists_its_answers_and_never_falls_back(run, tmp_path):
 
 def through(name, path):
     """Return what a student's codec makes of an image, and which answers it ran."""
-    mine = Mine(catalogue.find(lab_of(name)), path)
+    mine = Mine(entry(name).lab, path)
     with mine.running():
         coder = codec(name, mine.functions)
-        file = coder.encode(CROP[:32], 50 if coder.row.qualities else None)
+        file = coder.encode(CROP[:32], 50 if coder.traits.qualities else None)
         return (file, coder.decode(file).tobytes()), mine.used
 
 
-@pytest.mark.parametrize("name", TABLE)
+@pytest.mark.parametrize("name", entries())
 def test_breaking_any_answer_that_mine_lists_changes_the_outcome(name, tmp_path):
-    lab = catalogue.find(lab_of(name))
+    lab = entry(name).lab
     right, path = answers_with(lab), tmp_path / "answers.py"
     files.write(path, right)
     outcome, used = through(name, path)
     reference, decoded = codec(name), np.frombuffer(outcome[1], np.uint8)
-    if not reference.row.qualities:
+    if not reference.traits.qualities:
         assert outcome[1] == CROP[:32].tobytes()
-    elif reference.row.my_encode:  # a simpler codec than the reference's
+    elif codec(name, {}).traits.note:  # a simpler codec than the reference's
         assert peak_signal_noise_ratio(CROP[:32].ravel(), decoded) > 20
     else:
         assert outcome[1] == reference.decode(reference.encode(CROP[:32], 50)).tobytes()
@@ -161,7 +161,7 @@ def test_compare(run, tmp_path):
     result = run("compare in.png =<b>.png --out report")
     assert (result.returncode, result.stderr) == (0, "")
     rows = list(csv.DictReader(io.StringIO(files.read_text(tmp_path / "report/compare.csv"))))
-    assert {row["codec"] for row in rows} == {*TABLE, "JPEG", "WebP"}
+    assert {row["codec"] for row in rows} == {*entries(), "JPEG", "WebP"}
     assert {row["image"] for row in rows} == {"in.png", "'=<b>.png"}
     row = next(row for row in rows if row["codec"] == "vq")
     file = codec("vq").encode(CROP, int(row["quality"]))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from codeclab.studio.codecs import Codec
+    from codeclab.studio.codecs import CheckedCodec
 
 Mine = Annotated[bool, typer.Option("--mine", help="Run your workspace's answers.")]
 Limit = Annotated[
@@ -18,10 +18,9 @@ DEFAULT_LIMIT = 200
 
 
 @contextmanager
-def chosen_codec(name: str, mine: bool) -> Iterator["Codec"]:
+def chosen_codec(name: str, mine: bool) -> Iterator["CheckedCodec"]:
     """Yield the reference's codec; or the student's, and then list the answers that it ran."""
-    from codeclab import catalogue
-    from codeclab.studio.codecs import codec, lab_of
+    from codeclab.studio.codecs import codec, entry
 
     if not mine:
         yield codec(name)
@@ -30,7 +29,7 @@ def chosen_codec(name: str, mine: bool) -> Iterator["Codec"]:
     from codeclab.student.mine import Mine
     from codeclab.student.workspace import Workspace
 
-    lab = catalogue.find(lab_of(name))
+    lab = entry(name).lab
     answers = Mine(lab, Workspace.current().answers(lab))
     with answers.running():
         yield codec(name, answers.functions)

@@ -26,14 +26,14 @@ def encode(
     limit: Limit = DEFAULT_LIMIT,
 ) -> None:
     """Compress an image, a clip or any file, with one of the course's codecs."""
-    from codeclab.studio import codecs, transcoding
+    from codeclab.studio import transcoding
 
     transcoding.require_distinct(source, target)
-    options = codecs.parse_options(codec, option or [])
     with chosen_codec(codec, mine) as coder:
+        options = coder.parse_options(option or [])
         typer.echo(
             transcoding.encode(coder, source, target, quality, pixels, limit * 10**6, options)
         )
-        as_bytes = coder.row.any_file and quality is None and not pixels
+        as_bytes = coder.traits.any_file and quality is None and not pixels
     if as_bytes and source.suffix.lower() == ".png":
         typer.echo("That coded the file's bytes, which PNG had compressed already: try --pixels.")

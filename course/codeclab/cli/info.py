@@ -13,13 +13,13 @@ def info(
 ) -> None:
     """Say what a compressed file holds; without one, list the codecs."""
     from codeclab.studio import transcoding
-    from codeclab.studio.codec_table import TABLE
-    from codeclab.studio.codecs import row_of
+    from codeclab.studio.codecs import entries, entry
 
-    codecs = {name: row.summary for name, row in TABLE.items()}
+    codecs = {name: each.summary for name, each in entries().items()}
     if codec:
-        row = row_of(codec)
-        codecs = {codec: row.summary} | {f"{key}=": each.help for key, each in row.options.items()}
+        chosen = entry(codec)
+        options = (chosen.reference() if chosen.is_installed else chosen.on({})).traits.options
+        codecs = {codec: chosen.summary} | {f"{key}=": each.help for key, each in options.items()}
     facts = transcoding.describe(file, limit * 10**6) if file else codecs
     for label, text in facts.items():
         typer.echo(f"{label:<{max(map(len, facts))}}  {text}")

@@ -21,10 +21,12 @@ def train(
     """Train codebooks for the codec vector-dct, so that its files need not hold them."""
     from codeclab import files
     from codeclab.cli.output import progress_bar
-    from codeclab.studio import codebooks, codecs, read_image
+    from codeclab.studio import codebooks, codec, read_image
     from codeclab.studio.studies.images import SUFFIXES
+    from refcodecs.common.codec import RequestError
+    from refcodecs.vector_dct.full import model_for
 
-    options = {"coder": "sent"} | codecs.parse_options("vector-dct", option or [])
+    options = {"coder": "sent"} | codec("vector-dct").parse_options(option or [])
     if "codebooks" in options:
         raise CodeclabError("The option codebooks is for `encode`: here, name the file with --out.")
     if out.suffix != codebooks.SUFFIX or out.is_dir():
@@ -43,7 +45,10 @@ def train(
                 yield read_image(path, grey=True)
                 advance(done + 1, 2 * len(paths))  # the second half is the training itself
 
-        model = codebooks.train(pictures(), quality, 1.0, **options)
+        try:
+            model = model_for(pictures(), quality, 1.0, **options)
+        except RequestError as error:
+            raise CodeclabError(str(error)) from None
     files.write(out, file := model.to_file())
     codewords = sum(len(C) for shelf in model.books for C in shelf)
     typer.echo(

@@ -9,15 +9,14 @@ import numpy as np
 
 from codeclab import files
 from codeclab.errors import CodeclabError
-from codeclab.studio.codecs import Codec, as_format_error, row_of
+from codeclab.studio.codecs import CheckedCodec, as_format_error, entry
 from codeclab.studio.media import y4m
-from codeclab.studio.rows import step_for
+from refcodecs.common.codec import step_for
 from refcodecs.common import packets
 from refcodecs.common.container import VERSION, FormatError
 
 CODEC = "video"
 DEFAULT_QUALITY = 50  # below that of images: a finer step buys mostly the camera's noise
-_BY_STUDENT = 2  # the flag, as in the images' container
 
 
 def _starts_with(path: Path, magic: bytes) -> bool:
@@ -27,7 +26,7 @@ def _starts_with(path: Path, magic: bytes) -> bool:
         return file.read(len(magic)) == magic
 
 
-def is_raw(path: Path, coder: Codec) -> bool:
+def is_raw(path: Path, coder: CheckedCodec) -> bool:
     """Whether the input of `encode` is meant as a Y4M clip."""
     piped = coder.name == CODEC and path.is_fifo()
     return piped or path.suffix.lower() == ".y4m" or _starts_with(path, y4m.MAGIC)
@@ -38,7 +37,7 @@ def is_coded(path: Path) -> bool:
 
 
 def encode(
-    coder: Codec,
+    coder: CheckedCodec,
     source: Path,
     target: Path,
     quality: int | None,
@@ -50,7 +49,7 @@ def encode(
         raise CodeclabError(
             f"{source} is a clip, and {coder.name} codes images: try --codec {CODEC}."
         )
-    from refcodecs.video.codec import Decoder, Encoder
+    from refcodecs.video.codec import Decoder, Encoder, write_opening
 
     count, squared_error = 0, 0.0
 
@@ -58,7 +57,7 @@ def encode(
         nonlocal count, squared_error
         lab, step = coder.functions, step_for(quality or DEFAULT_QUALITY)
         encoder, decoder = Encoder(lab, header.shapes, step, **options), Decoder(lab, header.shapes)
-        yield bytes([VERSION, _BY_STUDENT * coder.by_student]) + header.line
+        yield write_opening(header.line, coder.by_student)
         for frame in frames:
             code, count = encoder.encode(frame), count + 1
             decoded = decoder.decode(code)
@@ -86,16 +85,14 @@ def encode(
 
 def _opened(file: BinaryIO, limit: int) -> tuple[y4m.Header, bool, Iterator[bytes]]:
     """Return a coded clip's header, whether a student's answers wrote it, and its frames' codes."""
+    from refcodecs.video.codec import read_opening
+
     codes = packets.read_packets(file.read)
-    first = next(codes, b"")
-    if len(first) < 2:
-        raise FormatError("has a damaged header")
-    if first[0] != VERSION:
-        raise FormatError(f"has format version {first[0]}, and this codeclab reads {VERSION}")
-    return y4m.Header.parse(first[2:], limit), bool(first[1] & _BY_STUDENT), codes
+    line, by_student = read_opening(next(codes, b""))
+    return y4m.Header.parse(line, limit), by_student, codes
 
 
-def decode(coder: Codec, source: Path, target: Path, limit: int) -> str:
+def decode(coder: CheckedCodec, source: Path, target: Path, limit: int) -> str:
     from refcodecs.video.codec import Decoder
 
     if target.suffix.lower() != ".y4m":
@@ -126,7 +123,7 @@ def describe(path: Path, limit: int) -> dict[str, str]:
         raise FormatError("has no frames")
     return {
         "format": f"codeclab clip, version {VERSION}; every checksum is right",
-        "codec": f"{CODEC}: {row_of(CODEC).summary}",
+        "codec": f"{CODEC}: {entry(CODEC).summary}",
         "holds": _contents(header, counts.total()),
         "size": f"{size:,} bytes: {coded:,} of code and {size - coded:,} of container",
         **{

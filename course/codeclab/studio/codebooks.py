@@ -20,26 +20,6 @@ VARIABLE = "CODECLAB_CODEBOOKS"
 _OPENED: dict[bytes, "Model"] = {}  # by fingerprint, so that `encode` can read its file back
 
 
-def train(
-    images: Iterable[Array],
-    quality: int,
-    step: float,
-    coder: str,
-    transform: str = "vector",
-    **settings: Any,
-) -> "Model":
-    """Return the model for a quality and the codec's options. Quality 60 is 6 bits a vector."""
-    from refcodecs import vector_dct
-
-    if coder in ("vq", "per-mask") and "classifier" in settings:
-        raise CodeclabError(f"The coder {coder} has no classifier: add --option coder=sent.")
-    if coder == "vq" and "gamma" in settings:
-        raise CodeclabError("The coder vq has no masks, and so no gamma: add --option coder=sent.")
-    baseline = transform == "block"
-    Y = vector_dct.training_blocks(images, baseline)
-    return vector_dct.train(Y, quality / 10, coder, step=step, baseline=baseline, **settings)
-
-
 def load(path: str | Path) -> "Model":
     from refcodecs.vector_dct import read_model_file
 

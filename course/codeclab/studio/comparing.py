@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import scalib
-from codeclab.studio.codecs import Codec, codec
+from codeclab.studio.codecs import CheckedCodec, codec
 from codeclab.studio.media.images import Array, through_pillow
 from codeclab.studio.plots.figures import Target, curves
 
@@ -27,22 +27,22 @@ class Point:
         return float(8 * self.size / (self.decoded.shape[0] * self.decoded.shape[1]))
 
 
-def point(image: Array, coder: str | Codec, quality: int | None) -> Point:
+def point(image: Array, coder: str | CheckedCodec, quality: int | None) -> Point:
     """Code an image, with a codec or by the name of one, and decode the file."""
     if isinstance(coder, str) and coder in PEERS:
         return Point(coder, quality, *through_pillow(image, coder, quality or 0))
     ours = codec(coder) if isinstance(coder, str) else coder
     file = ours.encode(image, quality)
-    return Point("your " * ours.by_student + ours.name, quality, len(file), ours.decode(file))
+    return Point(ours.label, quality, len(file), ours.decode(file))
 
 
-def qualities_of(coder: str | Codec) -> Sequence[int]:
+def qualities_of(coder: str | CheckedCodec) -> Sequence[int]:
     if isinstance(coder, str):
-        return PEERS.get(coder) or codec(coder).row.qualities
-    return coder.row.qualities
+        return PEERS.get(coder) or codec(coder).traits.qualities
+    return coder.traits.qualities
 
 
-def sweep(image: Array, coder: str | Codec, qualities: Iterable[int] = ()) -> Iterator[Point]:
+def sweep(image: Array, coder: str | CheckedCodec, qualities: Iterable[int] = ()) -> Iterator[Point]:
     return (point(image, coder, quality) for quality in qualities or qualities_of(coder))
 
 
@@ -71,7 +71,7 @@ def bd_rate(curve: Curve, anchor: Curve) -> float:
 
 def rate_distortion(
     image: Array,
-    coders: Iterable[str | Codec],
+    coders: Iterable[str | CheckedCodec],
     qualities: Sequence[int] = (),
     *,
     to: Target = None,

@@ -14,7 +14,7 @@ from skimage.metrics import structural_similarity
 
 import scalib
 from codeclab import files, pages
-from codeclab.studio.codecs import Codec
+from codeclab.studio.codecs import CheckedCodec
 from codeclab.studio.comparing import Point, point, qualities_of
 from codeclab.studio.media.images import Array, read_image
 from codeclab.studio.plots import figures
@@ -42,7 +42,7 @@ def measure(name: str, image: Array, coded: Point) -> Measurement:
     return Measurement(name, coded.codec, coded.quality, coded.size, coded.bpp, psnr, ssim)
 
 
-def at_rate(image: Array, coder: str | Codec, bpp: float) -> Point:
+def at_rate(image: Array, coder: str | CheckedCodec, bpp: float) -> Point:
     """Return the highest quality whose file fits the rate; the lowest if none does."""
     coded = cache(lambda quality: point(image, coder, quality))
     return coded(max(1, bisect_right(range(1, 101), bpp, key=lambda quality: coded(quality).bpp)))
@@ -50,7 +50,7 @@ def at_rate(image: Array, coder: str | Codec, bpp: float) -> Point:
 
 def compare(
     paths: Sequence[Path],
-    coders: Sequence[str | Codec],
+    coders: Sequence[str | CheckedCodec],
     out: Path,
     *,
     colour: bool,

@@ -13,8 +13,8 @@ from PIL import Image
 from codeclab import files
 from codeclab.errors import CodeclabError
 from codeclab.studio import clips
-from codeclab.studio.codec_table import TABLE
-from codeclab.studio.codecs import CHANNELS, Codec, as_format_error, codec, installed, recognise
+from codeclab.studio.codecs.registry import NoDecoder
+from codeclab.studio.codecs import CHANNELS, CheckedCodec, as_format_error, codec, entry, recognise
 from codeclab.studio.media import images
 from refcodecs.common.container import LIMIT, VERSION, Container, FormatError
 
@@ -44,7 +44,7 @@ def codec_of(path: Path, limit: int = LIMIT) -> str:
 
 
 def encode(
-    coder: Codec,
+    coder: CheckedCodec,
     source: Path,
     target: Path,
     quality: int | None,
@@ -53,19 +53,19 @@ def encode(
     options: Mapping[str, Any] | None = None,
 ) -> str:
     """Write the file only if it decodes, and return a line on what it came to."""
-    if not coder.row.any_file and clips.is_raw(source, coder):
+    if not coder.traits.any_file and clips.is_raw(source, coder):
         with _reading(source):
             return clips.encode(coder, source, target, quality, limit, options or {})
-    standard, exactly = coder.row.standard, quality is None and coder.row.lossless
-    if coder.row.any_file and quality is None and not pixels:
+    standard, traits = coder.standard, coder.traits
+    exactly = quality is None and traits.lossless is not False
+    if traits.any_file and quality is None and not pixels:
         data: bytes | images.Array = files.read_bytes(source)
         count, unit = len(data), "bytes"
     else:
-        if standard and not exactly and 4 not in standard.channels:
+        if not exactly and 4 not in traits.channels:
             data = images.read_image(source)
         else:
-            deep = bool(standard and standard.deep)
-            data = images.read_channels(source, exactly=exactly, deep=deep)
+            data = images.read_channels(source, exactly=exactly, deep=traits.deep)
         count, unit = prod(data.shape[:2]), "pixels"
     if count > limit:
         raise CodeclabError(f"{source} has {count:,} {unit}, past the limit of {limit:,}.")
@@ -82,19 +82,16 @@ def encode(
         outcome = f"{len(file) / count:.1%} of the {count:,} before, lossless" if count else "empty"
     else:
         loss = _loss(data, decoded)
-        if exactly and not options and loss.startswith("PSNR"):
+        if exactly and traits.lossless and not options and loss.startswith("PSNR"):
             raise CodeclabError("This codec should be lossless, but the image does not come back.")
         outcome = f"{8 * len(file) / count:.3f} bits per pixel, {loss}"
     files.write(target, file)
     return f"{target}: {len(file):,} bytes, {outcome}"
 
 
-def _read_back(coder: Codec, file: bytes, limit: int) -> Any:
-    """A release lacks the reference's decoder of a standard. Pillow may have one."""
-    if not coder.row.standard or coder.name in installed():
+def _read_back(coder: CheckedCodec, file: bytes, limit: int) -> Any:
+    with suppress(NoDecoder):
         return coder.decode(file, limit)
-    with suppress(OSError):
-        return np.array(Image.open(io.BytesIO(file)))
     return None
 
 
@@ -112,8 +109,8 @@ def _loss(image: images.Array, decoded: images.Array | None) -> str:
     return "lossless"
 
 
-def decode(coder: Codec, source: Path, target: Path, limit: int) -> str:
-    if coder.by_student and coder.row.standard:
+def decode(coder: CheckedCodec, source: Path, target: Path, limit: int) -> str:
+    if coder.reader:
         raise CodeclabError(f"No exercise reads a whole {coder.name} file: leave out --mine.")
     with _reading(source):
         if clips.is_coded(source):
@@ -138,15 +135,14 @@ def describe(path: Path, limit: int) -> dict[str, str]:
             return clips.describe(path, limit)
         file = files.read_bytes(path)
         name = recognise(file, limit)
-    if standard := TABLE[name].standard:
-        codec(name)  # says so if the reference is not installed
+    if entry(name).starts and (standard := codec(name).standard):
         with _reading(path), as_format_error():
             return standard.describe(file, limit)
     box, size = Container.from_bytes(file, limit), len(file)
     code, count = sum(map(len, box.parts)), prod(box.shape[:2])
     facts = {
         "format": f"codeclab, version {VERSION}; the checksum is right",
-        "codec": f"{box.codec}: {TABLE[box.codec].summary}",
+        "codec": f"{box.codec}: {entry(name).summary}",
         "holds": _contents(box.shape) + ", lossless" * box.lossless,
         "size": f"{size:,} bytes: {code:,} of code and {size - code} of container",
         "written by": "a student's answers" if box.by_student else "the reference",

@@ -1,11 +1,11 @@
 """Progressive, lossless and hierarchical JPEG, both ways. `exercises` is what students write.
 
-The three encoders are the writers of `codec`, given those exercises.
+The three encoders are those of `writers`, given those exercises.
 """
 
 from functools import partial
 
-from refcodecs.jpeg_modes import codec, exercises
+from refcodecs.jpeg_modes import exercises, writers
 from refcodecs.jpeg_modes.decoder import decode
 from refcodecs.jpeg_modes.exercises import (
     BARE,
@@ -20,9 +20,9 @@ from refcodecs.jpeg_modes.exercises import (
     scan_tokens,
 )
 
-encode_progressive = partial(codec.progressive_file, exercises)
-encode_lossless = partial(codec.lossless_file, exercises)
-encode_hierarchical = partial(codec.hierarchical_file, exercises)
+encode_progressive = partial(writers.progressive_file, exercises)
+encode_lossless = partial(writers.lossless_file, exercises)
+encode_hierarchical = partial(writers.hierarchical_file, exercises)
 
 __all__ = [
     "BARE",

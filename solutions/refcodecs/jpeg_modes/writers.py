@@ -5,7 +5,7 @@ Each writer takes the exercises as the attributes of `lab`: the reference's, or 
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -22,6 +22,14 @@ from refcodecs.jpeg.pyramids import reduce
 from refcodecs.jpeg_modes.scripts import Script, script_for
 
 LONGEST_RUN = 2**15 - 1  # the most blocks that one token can end
+
+
+class Exercises(Protocol):
+    def difference_tokens(self, differences: Array) -> Array: ...
+    def scan_tokens(self, blocks: Array, Ss: int, Se: int, Ah: int, Al: int) -> Array: ...
+    def lossless_differences(self, plane: Array, selector: int, P: int) -> Array: ...
+    def expand(self, plane: Array, shape: tuple[int, int]) -> Array: ...
+    def pyramid(self, plane: Array, steps: Array, levels: int) -> list[Array]: ...
 
 
 @compiled
@@ -47,7 +55,7 @@ def _scan(header: bytes, numbers: Sequence[int], tokens: list[Array]) -> bytes:
     return b"".join([*used, header, entropy.write_tokens(tokens, tables)])
 
 
-def _dc_tokens(lab: Any, blocks: Array, mcus: Array, group: list[Component], band: Any) -> Array:
+def _dc_tokens(lab: Exercises, blocks: Array, mcus: Array, group: list[Component], band: Any) -> Array:
     """Each component makes one token for each block, and they take turns as the blocks do."""
     tokens, owner = np.empty(mcus.shape, dtype=np.int32), owners(group)
     for n, c in enumerate(group):
@@ -56,12 +64,12 @@ def _dc_tokens(lab: Any, blocks: Array, mcus: Array, group: list[Component], ban
     return tokens.ravel()
 
 
-def _ac_tokens(lab: Any, blocks: Array, mcus: Array, band: Any) -> Array:
+def _ac_tokens(lab: Exercises, blocks: Array, mcus: Array, band: Any) -> Array:
     runs = intervals(mcus.ravel(), LONGEST_RUN)
     return _packed(lab.scan_tokens(blocks.take(rows, axis=0), *band) for rows in runs)
 
 
-def progressive_scans(lab: Any, coefficients: Coefficients, script: Script, restart: int) -> bytes:
+def progressive_scans(lab: Exercises, coefficients: Coefficients, script: Script, restart: int) -> bytes:
     scans, blocks = [], coefficients.blocks
     for indices, *band in script:
         for group in encoder.together([coefficients.frame.components[i] for i in indices]):
@@ -77,7 +85,7 @@ def progressive_scans(lab: Any, coefficients: Coefficients, script: Script, rest
 
 
 def progressive_file(
-    lab: Any,
+    lab: Exercises,
     image: Array,
     quality: int = 75,
     *,
@@ -112,7 +120,7 @@ def _lossless_frame(image: Array, predictor: int, precision: int | None) -> tupl
     return start, Frame(SOF3, P, image.shape[:2], components)
 
 
-def _difference_scan(lab: Any, c: Component, predictor: int, parts: Iterable[Any]) -> bytes:
+def _difference_scan(lab: Exercises, c: Component, predictor: int, parts: Iterable[Any]) -> bytes:
     tokens = []
     for part in parts:
         pieces = (piece.astype(np.int32) for piece in intervals(np.ravel(part), STRIP))
@@ -120,14 +128,14 @@ def _difference_scan(lab: Any, c: Component, predictor: int, parts: Iterable[Any
     return _scan(exercises.write_scan([(c.id, 0)], (predictor, 0, 0, 0)), [0x00], tokens)
 
 
-def _predicted_scan(lab: Any, c: Component, plane: Array, how: tuple[int, int], rows: int) -> bytes:
+def _predicted_scan(lab: Exercises, c: Component, plane: Array, how: tuple[int, int], rows: int) -> bytes:
     """After a restart, a row is predicted as the first one is (H.1.2.1)."""
     strips = (strip.astype(np.uint16, order="C") for strip in intervals(plane, rows))
     return _difference_scan(lab, c, how[0], (lab.lossless_differences(s, *how) for s in strips))
 
 
 def lossless_file(
-    lab: Any, image: Array, *, predictor: int = 7, precision: int | None = None, restart: int = 0
+    lab: Exercises, image: Array, *, predictor: int = 7, precision: int | None = None, restart: int = 0
 ) -> bytes:
     """Return a lossless file of a grey or RGB image, with a scan and a table for each component.
 
@@ -159,7 +167,7 @@ def _pyramid_header(whole: Frame) -> bytes:
     return replace(whole, components=[c._replace(table=0) for c in whole.components]).to_bytes(DHP)
 
 
-def _lossless_pyramid(lab: Any, image: Array, levels: int) -> bytes:
+def _lossless_pyramid(lab: Exercises, image: Array, levels: int) -> bytes:
     start, whole = _lossless_frame(image, 7, None)
     frames, targets = _levels(whole, levels), [list(np.moveaxis(np.atleast_3d(image), -1, 0))]
     while len(targets) < levels:
@@ -177,7 +185,7 @@ def _lossless_pyramid(lab: Any, image: Array, levels: int) -> bytes:
 
 
 def hierarchical_file(
-    lab: Any,
+    lab: Exercises,
     image: Array,
     quality: int | None = None,
     *,

@@ -5,11 +5,14 @@ coded as a P frame is, but from a flat grey reference in which nothing moves.
 """
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from refcodecs.common.grids import grid_shape, padded
+from refcodecs.common.codec import Option, Traits, step_for
+from refcodecs.common.contained import Contained
+from refcodecs.common.container import VERSION, FormatError
 from refcodecs.common.levels import (
     decode_labels,
     decode_levels,
@@ -33,10 +36,26 @@ NEAR, FAR = 2, 16  # the fast search's first stride, from a good start and from 
 GOOD = 5 * MACROBLOCK**2  # the SAD below which a start is good
 PRICE = 0.4  # of a quarter pixel away from a neighbour's vector, in SAD for each unit of the step
 ZIGZAG = zigzagIdx(8, 8)
+_BY_STUDENT = 2  # the flag, as in the images' container
+
+
+class Exercises(Protocol):
+    def sad(self, block: Array, other: Array) -> int: ...
+    def block_at(self, plane: Array, y: int, x: int, N: int) -> Array: ...
+    def full_search(self, block: Array, reference: Array, y: int, x: int, R: int) -> Vector: ...
+    def fast_search(
+        self, block: Array, reference: Array, y: int, x: int, stride: int, price: float
+    ) -> Vector: ...
+    def encode_frame(
+        self, frame: Frame, reference: Frame, vectors: Array, step: float, rounding: float
+    ) -> tuple[list[Array], Frame]: ...
+    def decode_frame(
+        self, levels: list[Array], reference: Frame, vectors: Array, step: float
+    ) -> Frame: ...
 
 
 def motion_field(
-    lab: Any, plane: Array, reference: Array, search: str = "fast", price: float = 0.0
+    lab: Exercises, plane: Array, reference: Array, search: str = "fast", price: float = 0.0
 ) -> Array:
     """Return a vector for each macroblock. `search` is "fast", "full" or "none"."""
     N, still = MACROBLOCK, (0, 0)
@@ -53,7 +72,7 @@ def motion_field(
 
 
 def _searched(
-    lab: Any, block: Array, reference: Array, place: Vector, starts: list[Vector], price: float
+    lab: Exercises, block: Array, reference: Array, place: Vector, starts: list[Vector], price: float
 ) -> Vector:
     """Neighbours tend to move together, so search from the best of their vectors."""
     y, x = place
@@ -97,7 +116,7 @@ def _unpack(flags: bytes, code: bytes, like: Frame, kind: bytes) -> list[Array]:
 class _Loop:
     """What both sides hold from one frame to the next."""
 
-    def __init__(self, lab: Any, shapes: Sequence[Shape]) -> None:
+    def __init__(self, lab: Exercises, shapes: Sequence[Shape]) -> None:
         self._lab, self._shapes, self._grey = lab, shapes, _grey(shapes)
         self._still = np.zeros((*(side // MACROBLOCK for side in self._grey[0].shape), 2), int)
         self._reference: Frame = []
@@ -111,7 +130,7 @@ class _Loop:
 
 class Encoder(_Loop):
     def __init__(
-        self, lab: Any, shapes: Sequence[Shape], step: float, gop: int = GOP, search: str = "fast"
+        self, lab: Exercises, shapes: Sequence[Shape], step: float, gop: int = GOP, search: str = "fast"
     ) -> None:
         super().__init__(lab, shapes)
         self._step, self._gop, self._search = step, gop, search
@@ -162,3 +181,41 @@ class Decoder(_Loop):
         decoded = self._lab.decode_frame(levels, reference, vectors, step)
         self._reference = [np.ascontiguousarray(plane) for plane in decoded]
         return self.picture
+
+
+def write_opening(line: bytes, by_student: bool) -> bytes:
+    """Return a clip's first packet, which holds the header line of its Y4M file."""
+    return bytes([VERSION, _BY_STUDENT if by_student else 0]) + line
+
+
+def read_opening(packet: bytes) -> tuple[bytes, bool]:
+    if len(packet) < 2:
+        raise FormatError("has a damaged header")
+    if packet[0] != VERSION:
+        raise FormatError(f"has format version {packet[0]}, and this codeclab reads {VERSION}")
+    return packet[2:], bool(packet[1] & _BY_STUDENT)
+
+
+class Video(Contained[Exercises]):
+    """An image as one I frame. A clip goes through `Encoder` and `Decoder`, a packet a frame."""
+
+    name = "video"
+    traits = Traits(
+        options={
+            "gop": Option(
+                "the most frames from one I frame to the next; 60 by default", range(1, 10**6)
+            ),
+            "search": Option(
+                "for motion: fast (the default), full or none", ("fast", "full", "none")
+            ),
+        },
+    )
+
+    def encode_part(self, image: Array, quality: int, **options: Any) -> bytes:
+        return Encoder(self.lab, [image.shape], step_for(quality), **options).encode([image])
+
+    def decode_part(self, code: bytes, shape: Shape, lossless: bool) -> Array:
+        return Decoder(self.lab, [shape]).decode(code)[0]
+
+
+CODECS = [Video]

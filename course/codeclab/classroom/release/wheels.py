@@ -19,6 +19,7 @@ from codeclab.errors import CodeclabError
 
 Tree = dict[str, bytes]  # by the path within a zip
 
+_OF_A_REFERENCE = ("lab.toml", "reference.py", "codec.py")
 # Whatever else is in a lab's folder, such as marking.toml or mistakes.py, may give answers away.
 _PUBLIC = ("lab.toml", "checks.py")
 
@@ -35,7 +36,7 @@ def wheel(lab: Lab, others: list[Lab], *, solved: bool = False) -> tuple[str, by
     tree |= _package("codeclab", without=[ours / name for name in ("labs", "assignments", "docs")])
     tree |= _package("refcodecs", without=list(sight.withheld_in(catalogue.references())))
     for each in references:
-        for path in filter(Path.is_file, [each.folder / "lab.toml", each.folder / "reference.py"]):
+        for path in filter(Path.is_file, [each.folder / name for name in _OF_A_REFERENCE]):
             tree[f"codeclab/labs/{each.id}/{path.name}"] = files.read_bytes(path)
     for each in labs:
         tree |= _lab(each)
@@ -99,6 +100,8 @@ def _lab(lab: Lab) -> Tree:
     if not lab.assignment.is_dir():
         raise CodeclabError(f"The lab {lab.id} is not built: run `codeclab lab build {lab.id}`.")
     paths = {f"labs/{lab.id}/{name}": lab.folder / name for name in _PUBLIC}
+    if (lab.folder / "codec.py").is_file():
+        paths[f"labs/{lab.id}/codec.py"] = lab.folder / "codec.py"
     for name in (f"{lab.id}.ipynb", f"{lab.id}.py"):
         paths[f"assignments/{lab.id}/{name}"] = lab.assignment / name
     return {f"codeclab/{name}": files.read_bytes(path) for name, path in paths.items()}

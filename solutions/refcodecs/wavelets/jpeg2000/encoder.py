@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from importlib import import_module
-from typing import Any
+from typing import Any, Protocol, cast
 
 import numpy as np
 
@@ -31,6 +31,13 @@ from refcodecs.wavelets.jpeg2000.truncation import Coded, Offer, buy, deal, offe
 LEVELS, LAYERS, BLOCKS = range(9), range(1, 17), (4, 8, 16, 32, 64)
 # A fine quantiser leaves the error step² / 12, and one more bit quarters that. So a byte saves:
 SLOPE = 8 * math.log(4) / 12  # times step²
+
+
+class Exercises(Protocol):
+    def lift53(self, x: Array, inverse: bool = False) -> Array: ...
+    def lift97(self, x: Array, inverse: bool = False) -> Array: ...
+    def pyramid(self, image: Array, levels: int, wavelet: str) -> list[Array]: ...
+    def dead_zone(self, coef: Array, step: float) -> Array: ...
 
 
 def band_gains(lift: Callable[..., Array], levels: int) -> list[float]:
@@ -60,7 +67,7 @@ def _written_step(step: float, depth: int) -> tuple[int, int]:
 class _Pyramids:
     """An image's bands, with what an error in each of them costs."""
 
-    def __init__(self, lab: Any, image: Array, wavelet: str, levels: int) -> None:
+    def __init__(self, lab: Exercises, image: Array, wavelet: str, levels: int) -> None:
         self.wavelet, self.levels, self.depth = wavelet, levels, 8 * image.itemsize
         self.area = range(image.shape[0]), range(image.shape[1])
         self.gains = band_gains(lab.lift53 if wavelet == "5/3" else lab.lift97, levels)
@@ -91,7 +98,7 @@ def _bits(q: Array) -> int:
 
 
 def _quantise(
-    lab: Any, pyramids: _Pyramids, step: float, block: int
+    lab: Exercises, pyramids: _Pyramids, step: float, block: int
 ) -> tuple[Component, list[list[Array]]]:
     """Return the components' style and their indices. The 5/3's integers stay as they are."""
     wavelet, levels, depth = pyramids.wavelet, pyramids.levels, pyramids.depth
@@ -162,7 +169,7 @@ def encode(
     layers: int = 1,
     block: int = 64,
     jp2: bool = False,
-    lab: Any = None,
+    lab: Exercises | None = None,
 ) -> bytes:
     """Return a codestream, or with `jp2` a JP2 file. With no `rate` or `step` it is lossless.
 
@@ -170,7 +177,7 @@ def encode(
     worth as much as the last bits of a uniform quantiser with that step. `lab` has the functions
     of the lab `wavelets`, and is by default its reference.
     """
-    lab = lab or import_module("refcodecs.wavelets")
+    lab = lab or cast(Exercises, import_module("refcodecs.wavelets"))
     wavelet = wavelet or ("5/3" if rate is None and step is None else "9/7")
     settings = {"wavelet": (wavelet, WAVELETS), "levels": (levels, LEVELS)}
     _check(image, settings | {"layers": (layers, LAYERS), "block": (block, BLOCKS)}, rate, step)

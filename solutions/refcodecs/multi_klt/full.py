@@ -1,16 +1,15 @@
-"""The codec of the lab `multi_klt`."""
+"""The reference's `multi-klt`: every variant of `coder`."""
 
-from codeclab.studio.rows import Option, Row
+from typing import Any
 
-_KLTS = 3  # of a student's codec, as of the reference's by default
+from refcodecs.common.codec import Option, Traits
+from refcodecs.common.types import Array, Shape
+from refcodecs.multi_klt import codec, decode, encode
 
-ROWS = {
-    "multi-klt": Row(
-        "as JPEG, but each block chooses the DCT or a KLT of its class, matrices included",
-        lambda lab, image, quality, **options: lab.encode(image, quality, **options),
-        lambda lab, code, shape, lossless: lab.decode(code, shape),
-        lab="multi_klt",
-        qualities=(10, 30, 50, 70, 90),
+
+class MultiKlt(codec.MultiKlt):
+    traits = Traits(
+        codec.QUALITIES,
         options={
             "klts": Option("how many KLTs; 3 by default", range(1, 8)),
             "features": Option("what sorts the blocks", ("weights", "energy", "slant", "random")),
@@ -27,7 +26,13 @@ ROWS = {
             "huffman": Option("the Huffman tables", ("standard", "fitted", "split")),
             "signalling": Option("the code for the labels", ("fixed", "runs", "arithmetic")),
         },
-        my_encode=lambda lab, image, quality: lab.multi_klt_encode(image, quality, _KLTS),
-        my_decode=lambda lab, code, shape, lossless: lab.multi_klt_decode(code, shape),
-    ),
-}
+    )
+
+    def encode_part(self, image: Array, quality: int, **options: Any) -> bytes:
+        return encode(image, quality, **options)
+
+    def decode_part(self, code: bytes, shape: Shape, lossless: bool) -> Array:
+        return decode(code, shape)
+
+
+CODECS = [MultiKlt]
