@@ -164,7 +164,8 @@ class Lab:
     @cached_property
     def needed(self) -> list["Lab"]:
         """The labs that this one needs, directly or not, in the order of the course."""
-        known = present()
+        known = present(self.home)
+        known |= _labs_in(self.folder.parent, but=known)
         found, waiting = {self.id: self}, [self]
         while waiting:
             lab = waiting.pop()
@@ -232,7 +233,7 @@ def load(folder: Path, here: Path = Path()) -> Lab:
             ],
             table.get("needs"),
             table.get("given", []),
-            codecs=[ListedCodec(**entry) for entry in table.get("codec", [])],
+            [ListedCodec(**entry) for entry in table.get("codec", [])],
             here.resolve(),
         )
     except KeyError as error:
@@ -299,11 +300,10 @@ def folders(here: Path = Path()) -> dict[str, Path]:
     return found | others | found if course_around(here) else found | others
 
 
-def present() -> dict[str, Path]:
+def present(here: Path = Path()) -> dict[str, Path]:
     """As `folders`, after the labs that a release holds and needs, but does not list."""
-    listed = folders()
-    unlisted = (toml.parent for toml in sorted(LABS.glob("*/lab.toml")))
-    return {folder.name: folder for folder in unlisted if folder.name not in listed} | listed
+    listed = folders(here)
+    return _labs_in(LABS, but=listed) | listed
 
 
 def all_labs(here: Path = Path()) -> list[Lab]:

@@ -8,8 +8,8 @@ import pytest
 
 import scalib
 from codeclab.studio import codec
-from refcodecs.common.codec import step_for
 from codeclab.studio.comparing import sweep
+from refcodecs.common.codec import step_for
 from refcodecs.common.container import Container
 from refcodecs.klt import klt_decode, klt_encode
 from support import best_time, data, grey, peak_memory

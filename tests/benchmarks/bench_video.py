@@ -10,8 +10,8 @@ import pytest
 from codeclab.studio import codec, transcoding
 from codeclab.studio.comparing import bd_rate
 from codeclab.studio.media import y4m
-from refcodecs.common.codec import step_for
 from refcodecs import video
+from refcodecs.common.codec import step_for
 from refcodecs.common.container import LIMIT
 from refcodecs.video.codec import Decoder, Encoder
 from scalib import psnr

@@ -16,7 +16,9 @@ from PIL import Image
 from codeclab.studio import codec
 from codeclab.studio.codecs import entries
 
-SUFFIXES = {".clb"} | {codec(name).standard.suffix for name, each in entries().items() if each.starts}
+SUFFIXES = {".clb"} | {
+    codec(name).standard.suffix for name, each in entries().items() if each.starts
+}
 SAMPLES = sorted(path for path in Path(__file__).parent.iterdir() if path.suffix in SUFFIXES)
 
 

@@ -98,9 +98,7 @@ def test_damage_under_a_right_checksum_is_refused_or_gives_an_image(name):
 @pytest.mark.parametrize("name", [name for name in NAMES if codec(name).standard])
 def test_a_standard_file_is_recognised_and_its_limit_holds(name):
     file = codec(name).encode(CROP[:16, :24])
-    assert [other for other, each in entries().items() if each.recognises(file)] == [
-        name
-    ]
+    assert [other for other, each in entries().items() if each.recognises(file)] == [name]
     with pytest.raises(FormatError, match="limit"):
         codec(name).decode(file, limit=16 * 24 - 1)
 

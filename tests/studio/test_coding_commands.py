@@ -8,14 +8,13 @@ from PIL import Image
 from skimage.metrics import peak_signal_noise_ratio, structural_similarity
 
 from answers import solved, type_into
-from codeclab import catalogue, files
+from codeclab import files
 from codeclab.authoring.mistakes import answers_with
 from codeclab.errors import CodeclabError
 from codeclab.student.mine import Mine
 from codeclab.student.workspace import Workspace
 from codeclab.studio import codec, photo
-from codeclab.studio.codecs import entries
-from codeclab.studio.codecs import entry
+from codeclab.studio.codecs import entries, entry
 from codeclab.studio.media import images
 from support import SECOND_SOLUTIONS, codeclab, data, refusal, snapshot
 

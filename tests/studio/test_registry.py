@@ -29,7 +29,9 @@ def test_a_codec_is_given_and_asks_only_for_exercises(lab):
     lab = catalogue.find(lab)
     assert "codec" in lab.given
     assert [kind.name for kind in module.CODECS] == [listed.name for listed in lab.codecs]
-    protocol = getattr(module, "Exercises", None) or import_module("refcodecs.huffman.codec").Exercises
+    protocol = (
+        getattr(module, "Exercises", None) or import_module("refcodecs.huffman.codec").Exercises
+    )
     asked = {name: f for name, f in vars(protocol).items() if not name.startswith("_")}
     assert asked and set(asked) <= set(lab.names)
     for name, function in asked.items():

@@ -11,8 +11,8 @@ from codeclab import files
 from codeclab.errors import CodeclabError
 from codeclab.studio.codecs import CheckedCodec, as_format_error, entry
 from codeclab.studio.media import y4m
-from refcodecs.common.codec import step_for
 from refcodecs.common import packets
+from refcodecs.common.codec import step_for
 from refcodecs.common.container import VERSION, FormatError
 
 CODEC = "video"

@@ -1,14 +1,12 @@
 """Files of codebooks for `vector-dct`: training one, and finding the one that a picture needs."""
 
 import os
-from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from codeclab import files
 from codeclab.errors import CodeclabError
-from codeclab.studio.media.images import Array
 from refcodecs.common.container import FormatError
 
 if TYPE_CHECKING:

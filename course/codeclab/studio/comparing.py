@@ -42,7 +42,9 @@ def qualities_of(coder: str | CheckedCodec) -> Sequence[int]:
     return coder.traits.qualities
 
 
-def sweep(image: Array, coder: str | CheckedCodec, qualities: Iterable[int] = ()) -> Iterator[Point]:
+def sweep(
+    image: Array, coder: str | CheckedCodec, qualities: Iterable[int] = ()
+) -> Iterator[Point]:
     return (point(image, coder, quality) for quality in qualities or qualities_of(coder))
 
 

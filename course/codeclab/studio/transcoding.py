@@ -1,6 +1,5 @@
 """From a file to a file: what `codeclab encode`, `decode` and `info` do."""
 
-import io
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from math import prod
@@ -8,13 +7,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from PIL import Image
 
 from codeclab import files
 from codeclab.errors import CodeclabError
 from codeclab.studio import clips
-from codeclab.studio.codecs.registry import NoDecoder
 from codeclab.studio.codecs import CHANNELS, CheckedCodec, as_format_error, codec, entry, recognise
+from codeclab.studio.codecs.registry import NoDecoder
 from codeclab.studio.media import images
 from refcodecs.common.container import LIMIT, VERSION, Container, FormatError
 

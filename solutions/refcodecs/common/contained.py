@@ -25,7 +25,7 @@ class Contained(LabCodec[Exercises], ABC):
     def decode_part(self, code: bytes, shape: Shape, lossless: bool) -> Array:
         """Return the array of that shape. It is rounded and clipped afterwards."""
 
-    def encode(self, image: Array, quality: int | None, **options: Any) -> bytes:
+    def encode(self, image: Array, quality: int | None, /, **options: Any) -> bytes:
         parts = [b""] * prod(image.shape[2:])
         for first, index in self._groups(len(parts)).items():
             pixels = np.atleast_3d(image)[..., index].copy()

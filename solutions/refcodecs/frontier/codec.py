@@ -18,7 +18,9 @@ QUALITIES = (5, 20, 35, 50, 65)
 
 
 class Exercises(Protocol):
-    def code_pixels(self, image: Array, code: bytes | None = None) -> tuple[Array, Array, bytes]: ...
+    def code_pixels(
+        self, image: Array, code: bytes | None = None
+    ) -> tuple[Array, Array, bytes]: ...
     def choose_blocks(
         self, image: Array, P: Array, B: Array, step: float, lam: float
     ) -> tuple[Array, Array]: ...

@@ -29,7 +29,7 @@ class Huffman(Contained[Exercises]):
             raise ValueError("the decoder does not give back what the encoder was given")
         return data
 
-    def encode(self, data: Array | bytes, quality: int | None, **options: Any) -> bytes:
+    def encode(self, data: Array | bytes, quality: int | None, /, **options: Any) -> bytes:
         if not isinstance(data, bytes):
             return super().encode(data, quality, **options)
         parts = [self.compress(data)]

@@ -1,9 +1,9 @@
 """The codec `jpeg` as the exercises write it, and how all JPEG codecs tell their files apart."""
 
-import re
 from typing import Protocol
 
 from refcodecs.common.codec import Standard, Traits
+from refcodecs.common.markers import START, walk
 from refcodecs.common.types import Array
 
 PROGRESSIVE, LOSSLESS, HIERARCHICAL = 0xC2, 0xC3, 0xDE
@@ -11,7 +11,6 @@ JPEG_LS = (0xF7, 0xF9)  # T.87, and its extensions
 QUALITIES = (5, 15, 30, 50, 75, 90, 95)
 
 _FRAMES = {*range(0xC0, 0xD0), HIERARCHICAL, *JPEG_LS} - {0xC4, 0xC8, 0xCC}
-_SEGMENT = re.compile(rb"\xff([^\x00\x01\xd0-\xd9\xff])(..)", re.DOTALL)
 
 
 class Exercises(Protocol):
@@ -20,14 +19,9 @@ class Exercises(Protocol):
 
 def first_frame(file: bytes) -> int | None:
     """Return the marker of a JPEG's first frame, or 0 if it has none; None for any other file."""
-    if not file.startswith(b"\xff\xd8"):
+    if not file.startswith(START):
         return None
-    at = 2
-    while found := _SEGMENT.search(file, at):
-        if found[1][0] in _FRAMES:
-            return found[1][0]
-        at = found.start(2) + int.from_bytes(found[2])
-    return 0
+    return next((place.marker for place in walk(file) if place.marker in _FRAMES), 0)
 
 
 class Jpeg(Standard[Exercises]):

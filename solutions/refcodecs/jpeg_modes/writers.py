@@ -55,7 +55,9 @@ def _scan(header: bytes, numbers: Sequence[int], tokens: list[Array]) -> bytes:
     return b"".join([*used, header, entropy.write_tokens(tokens, tables)])
 
 
-def _dc_tokens(lab: Exercises, blocks: Array, mcus: Array, group: list[Component], band: Any) -> Array:
+def _dc_tokens(
+    lab: Exercises, blocks: Array, mcus: Array, group: list[Component], band: Any
+) -> Array:
     """Each component makes one token for each block, and they take turns as the blocks do."""
     tokens, owner = np.empty(mcus.shape, dtype=np.int32), owners(group)
     for n, c in enumerate(group):
@@ -69,7 +71,9 @@ def _ac_tokens(lab: Exercises, blocks: Array, mcus: Array, band: Any) -> Array:
     return _packed(lab.scan_tokens(blocks.take(rows, axis=0), *band) for rows in runs)
 
 
-def progressive_scans(lab: Exercises, coefficients: Coefficients, script: Script, restart: int) -> bytes:
+def progressive_scans(
+    lab: Exercises, coefficients: Coefficients, script: Script, restart: int
+) -> bytes:
     scans, blocks = [], coefficients.blocks
     for indices, *band in script:
         for group in encoder.together([coefficients.frame.components[i] for i in indices]):
@@ -128,14 +132,21 @@ def _difference_scan(lab: Exercises, c: Component, predictor: int, parts: Iterab
     return _scan(exercises.write_scan([(c.id, 0)], (predictor, 0, 0, 0)), [0x00], tokens)
 
 
-def _predicted_scan(lab: Exercises, c: Component, plane: Array, how: tuple[int, int], rows: int) -> bytes:
+def _predicted_scan(
+    lab: Exercises, c: Component, plane: Array, how: tuple[int, int], rows: int
+) -> bytes:
     """After a restart, a row is predicted as the first one is (H.1.2.1)."""
     strips = (strip.astype(np.uint16, order="C") for strip in intervals(plane, rows))
     return _difference_scan(lab, c, how[0], (lab.lossless_differences(s, *how) for s in strips))
 
 
 def lossless_file(
-    lab: Exercises, image: Array, *, predictor: int = 7, precision: int | None = None, restart: int = 0
+    lab: Exercises,
+    image: Array,
+    *,
+    predictor: int = 7,
+    precision: int | None = None,
+    restart: int = 0,
 ) -> bytes:
     """Return a lossless file of a grey or RGB image, with a scan and a table for each component.
 

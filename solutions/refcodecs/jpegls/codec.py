@@ -34,7 +34,9 @@ class JpegLs(Standard[Exercises]):
         if max(image.shape) >= 2**16:
             raise RequestError("Your own jpegls takes images of up to 65,535 pixels a side.")
         planes = np.moveaxis(np.atleast_3d(image), -1, 0)
-        files = [bytes(self.lab.jpegls_encode(plane.copy(), near_for(quality))[0]) for plane in planes]
+        files = [
+            bytes(self.lab.jpegls_encode(plane.copy(), near_for(quality))[0]) for plane in planes
+        ]
         if len(files) == 1:
             return files[0]
         frame = struct.pack(">HBHHB", 8 + 3 * len(files), 8, *image.shape[:2], len(files))

@@ -58,7 +58,8 @@ class JpegLs(codec.JpegLs):
             near, MAXVAL, *_, RESET = scan.coding
             ids = ", ".join(str(frame.ids[c]) for c in scan.header.components)
             facts[f"scan {number}"] = (
-                f"{len(scan.code):,} bytes for component {ids}; interleave {scan.header.interleave}; "
+                f"{len(scan.code):,} bytes for component {ids}; "
+                + f"interleave {scan.header.interleave}; "
                 + (f"errors up to {near}" if near else "lossless")
                 + f"; MAXVAL {MAXVAL}, thresholds {scan.T}, RESET {RESET}"
                 + (f"; restart interval {scan.restart}" if scan.restart else "")

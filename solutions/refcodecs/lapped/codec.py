@@ -58,7 +58,9 @@ class Lapped(_ByPlane):
     name = "lapped"
     traits = Traits(
         options={
-            "overlap": Option("the filters' strength, in per cent: 0 to 200; 100 by default", range(201))
+            "overlap": Option(
+                "the filters' strength, in per cent: 0 to 200; 100 by default", range(201)
+            )
         }
     )
 
@@ -66,7 +68,9 @@ class Lapped(_ByPlane):
         return np.asarray(self.lab.prefilter(np.eye(2) + overlap / 100 * (V - np.eye(2))))
 
     def encode_plane(self, plane: Array, step: float, overlap: int = 100) -> bytes:
-        fine = _grid(np.array(self.lab.lapped_encode(padded(plane, 16, 16), self._prefilter(overlap), step)))
+        fine = _grid(
+            np.array(self.lab.lapped_encode(padded(plane, 16, 16), self._prefilter(overlap), step))
+        )
         coarse = _grid(fine[:, :, 0, 0].copy())
         fine[:, :, 0, 0] = 0
         dc = coarse[:, :, 0, 0]  # each less the one on its left; in the first column, the one above
@@ -90,12 +94,16 @@ class Intra(_ByPlane):
     name = "intra"
     traits = Traits(
         options={
-            "price": Option("of a bit when choosing modes, in per cent of the usual: 0 to 1000", range(1001))
+            "price": Option(
+                "of a bit when choosing modes, in per cent of the usual: 0 to 1000", range(1001)
+            )
         }
     )
 
     def encode_plane(self, plane: Array, step: float, price: int = 100) -> bytes:
-        modes, levels = self.lab.intra_encode(padded(plane, 8, 8), step, price / 100 * PRICE * step**2)
+        modes, levels = self.lab.intra_encode(
+            padded(plane, 8, 8), step, price / 100 * PRICE * step**2
+        )
         return join([encode_labels(np.asarray(modes), 9), encode_levels(np.asarray(levels))])
 
     def decode_plane(self, code: bytes, shape: Shape, step: float) -> Array:

@@ -28,7 +28,9 @@ class Exercises(Protocol):
         self, errors: Array, index: Array, high: Array, bits: Array, neighbours: Array
     ) -> Array: ...
     def encode_errors(self, errors: Array, depth: int, rule: int) -> bytes: ...
-    def decode_errors(self, code: bytes, shape: tuple[int, int], depth: int, rule: int) -> Array: ...
+    def decode_errors(
+        self, code: bytes, shape: tuple[int, int], depth: int, rule: int
+    ) -> Array: ...
 
 
 def _from_jbig(part: bytes, shape: Shape) -> Array:
@@ -77,7 +79,9 @@ class Slic(_OfPlanes):
     def decode_planes(self, parts: Parts, shape: tuple[int, int]) -> Array:
         index, *errors = (_from_jbig(part, shape) for part in parts[1:])
         seeds = np.frombuffer(parts[0], np.uint8).reshape(-1, len(errors)).astype(int)
-        return np.asarray(self.lab.regrow(np.dstack(errors), index, seeds[1:], seeds[0], FOUR_NEIGHBOURS))
+        return np.asarray(
+            self.lab.regrow(np.dstack(errors), index, seeds[1:], seeds[0], FOUR_NEIGHBOURS)
+        )
 
 
 class Slcic(Slic):
@@ -92,7 +96,10 @@ class MedContext(_OfPlanes):
         return [bytes(self.lab.encode_errors(e, 9, BY_GRADIENT)) for e in errors]
 
     def decode_planes(self, parts: Parts, shape: tuple[int, int]) -> Array:
-        errors = [np.array(self.lab.decode_errors(part, shape, 9, BY_GRADIENT), np.int16) for part in parts]
+        errors = [
+            np.array(self.lab.decode_errors(part, shape, 9, BY_GRADIENT), np.int16)
+            for part in parts
+        ]
         return np.dstack([dpcm_decode(e, MED, 0) for e in errors])
 
 

@@ -26,7 +26,9 @@ _GROWING = {
 class Slic(codec.Slic):
     traits = Traits(qualities=(), lossless=True, options=_GROWING)
 
-    def encode_part(self, image: Array, quality: None, bits: int | None = None, **scheme: Any) -> bytes:
+    def encode_part(
+        self, image: Array, quality: None, bits: int | None = None, **scheme: Any
+    ) -> bytes:
         return encode(image, Scheme(**scheme), bits)
 
     def decode_part(self, code: bytes, shape: Shape, lossless: bool) -> Array:

@@ -61,7 +61,9 @@ class VectorDct(codec.VectorDct):
         super().__init__(lab, by_student)
         self._store = store
 
-    def encode_part(self, image: Array, quality: int, codebooks: str | None = None, **options: Any) -> bytes:
+    def encode_part(
+        self, image: Array, quality: int, codebooks: str | None = None, **options: Any
+    ) -> bytes:
         if codebooks is None:
             # The more codewords there are, the closer they lie, and the finer they must be stored.
             step = 2 * 2 ** ((100 - quality) / 24)

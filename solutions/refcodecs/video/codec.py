@@ -72,7 +72,12 @@ def motion_field(
 
 
 def _searched(
-    lab: Exercises, block: Array, reference: Array, place: Vector, starts: list[Vector], price: float
+    lab: Exercises,
+    block: Array,
+    reference: Array,
+    place: Vector,
+    starts: list[Vector],
+    price: float,
 ) -> Vector:
     """Neighbours tend to move together, so search from the best of their vectors."""
     y, x = place
@@ -130,7 +135,12 @@ class _Loop:
 
 class Encoder(_Loop):
     def __init__(
-        self, lab: Exercises, shapes: Sequence[Shape], step: float, gop: int = GOP, search: str = "fast"
+        self,
+        lab: Exercises,
+        shapes: Sequence[Shape],
+        step: float,
+        gop: int = GOP,
+        search: str = "fast",
     ) -> None:
         super().__init__(lab, shapes)
         self._step, self._gop, self._search = step, gop, search

@@ -5,8 +5,8 @@ from typing import Protocol
 from refcodecs.common.codec import Traits, choice
 from refcodecs.common.contained import Contained
 from refcodecs.common.grids import count_blocks
-from refcodecs.pcm.codec import pack_bits, unpack_bits
 from refcodecs.common.types import Array, Shape
+from refcodecs.pcm.codec import pack_bits, unpack_bits
 
 Range = tuple[float, float]
 

@@ -32,7 +32,7 @@ class Pair:
             qualities = ()
         elif self._setting.name.lower() not in _QUALITY:  # the challenge names no parameter
             qualities = DECIBELS
-            note = f"For {name}, as in the lossy challenge, the quality is the PSNR to reach, in dB."
+            note = f"For {name}, as in the lossy challenge, the quality is a PSNR in dB."
         if self._setting and self._setting.default is Parameter.empty:
             self._default = DEFAULT_DECIBELS if qualities == DECIBELS else DEFAULT_QUALITY
         lossless = None  # each file shows whether it is

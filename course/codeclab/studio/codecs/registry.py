@@ -44,7 +44,8 @@ class Entry:
     @property
     def is_installed(self) -> bool:
         """Whether its reference is here. A release lacks that of its own lab."""
-        return self.lab.reference() is not None
+        packaged = catalogue.references() / self.lab.id / "exercises.py"
+        return (self.lab.folder / "reference.py" if self.in_folder else packaged).is_file()
 
     @property
     def in_folder(self) -> bool:
