@@ -9,10 +9,10 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from refcodecs.common.grids import grid_shape, padded
 from refcodecs.common.codec import Option, Traits, step_for
 from refcodecs.common.contained import Contained
 from refcodecs.common.container import VERSION, FormatError
+from refcodecs.common.grids import grid_shape, padded
 from refcodecs.common.levels import (
     decode_labels,
     decode_levels,
