@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -n auto --dist loadgroup --no-loadscope-reorder
 
 .PHONY: demo test test-all docs verify-full bench
 
@@ -13,10 +14,10 @@ test: .venv/with-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python -m compileall -q course solutions  # once, not in each of the tests' processes
-	$(BIN)/pytest -n auto --dist worksteal -m "not slow"
+	$(PYTEST) -m "not slow"
 
 test-all: test
-	$(BIN)/pytest -n auto --dist worksteal -m slow
+	$(PYTEST) -m slow
 
 docs: .venv/with-docs
 	$(BIN)/codeclab book --rebuild --no-browser

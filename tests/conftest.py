@@ -15,17 +15,23 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests themselves run i
 
 sys.modules.setdefault("rfc3987_syntax", None)  # as `codeclab.cli.main` does, to save 3 s
 
+# The book takes longest. Each codec is compiled by its own tests, and then found in the cache.
+TURNS = {"end_to_end": 0, "refcodecs": 1, "authoring": 3}
+
 
 @pytest.hookimpl(tryfirst=True)  # before `-m` reads the marks
 def pytest_collection_modifyitems(items):
     """Whatever opens a browser or runs from end to end is slow, with no need to say so.
 
-    The longest tests go first. Started last, one would leave the other cores idle.
+    A file's tests stay in one process, so that two do not compile the same codec or make the same
+    fixture at once. The labs' steps share nothing, and fill the cores at the end.
     """
     for item in items:
         if "page" in item.fixturenames or item.path.parent.name == "end_to_end":
             item.add_marker(pytest.mark.slow)
-    items.sort(key=lambda item: item.path.parent.name != "end_to_end")
+        if item.path.name != "test_labs.py":
+            item.add_marker(pytest.mark.xdist_group(f"{item.path.parent.name}.{item.path.stem}"))
+    items.sort(key=lambda item: TURNS.get(item.path.parent.name, 2))
 
 
 @pytest.fixture

@@ -1,49 +1,90 @@
-"""Rewrites one part of the results page, or one headline of the README, and leaves the rest."""
+"""The benchmarks' figures: their data files, and the places where the pages show them.
 
+`record("jpeg/speed", row)` writes a row of `docs/results/jpeg/speed.csv`. A page shows
+
+    <!-- table jpeg/speed -->  ...  <!-- end -->           the whole table
+    <!--jpeg/speed; baseline; Encoding, ms-->6.5<!---->    one cell, by its row and column
+    <!-- misses -->  ...  <!-- end -->                     the benchmarks whose last run failed
+
+Running this file fills those in, and leaves the prose alone. Markdown takes a line that begins
+with a comment for HTML, so a single figure must not begin one.
+"""
+
+import csv
+import io
+import os
 import re
-from itertools import groupby
+from pathlib import Path
 
 from codeclab import files
 
-HEADLINES = "| Measured by `make bench` | |\n|---|---|\n"
-MISSED = "**This run missed a target that the benchmark sets.**"
+HOME = Path(os.environ.get("CODECLAB_PAGES") or Path(__file__).resolve().parents[1])
+PAGES = ("README.md", "docs/results.md")
+
+_BLOCK = re.compile(r"(<!-- (?:table (\S+)|misses) -->\n).*?(<!-- end -->)", re.S)
+_FIGURE = re.compile(r"(<!--(\S+); ([^;\n]+); ([^;\n]+?)-->).*?(<!---->)")
 
 
-def _split(text, marks):
-    """Return what stands before the first heading of this level, and each heading's text."""
-    opening, *rest = re.split(rf"^{marks} (.*)\n", text, flags=re.MULTILINE)
-    return opening, dict(zip(rest[::2], rest[1::2], strict=True))
+def _path(name):
+    return HOME / "docs" / "results" / f"{name}.csv"
 
 
-def _joined(opening, parts, marks):
-    pieces = [opening, *(f"{marks} {title}\n\n{text.strip()}" for title, text in parts.items())]
-    return "\n\n".join(piece.strip() for piece in pieces if piece.strip()) + "\n"
+def _read(name):
+    """Return a table's rows, each under its first cell."""
+    rows = csv.DictReader(io.StringIO(files.read_text(_path(name))))
+    return {row[rows.fieldnames[0]]: row for row in rows}
 
 
-def _markdown(printed):
-    lines = filter(None, map(str.strip, printed.splitlines()))
-    return [
-        "\n".join(run if is_table else (f"- {line}" for line in run))
-        for is_table, run in groupby(lines, lambda line: line.startswith("|"))
-    ]
+def record(name, row):
+    """Replace the row that has the same first cell, so that a partial run loses no other.
+
+    New columns start the table afresh.
+    """
+    row = {column: str(cell) for column, cell in row.items()}
+    print(name, *(f"{column}: {cell}" for column, cell in row.items()), sep=" | ")
+    rows = _read(name) if _path(name).exists() else {}
+    rows = {key: old for key, old in rows.items() if list(old) == list(row)}
+    rows[next(iter(row.values()))] = row
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(row), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows.values())
+    files.write(_path(name), text.getvalue())
 
 
-def record(page, about, test, method, printed, met):
-    title, _, shared_method = about.partition("\n")
-    heading = test.removeprefix("test_").replace("_", " ").capitalize()
-    if method:
-        heading, _, method = method.partition("\n")
-    opening, sections = _split(files.read_text(page), "##")
-    _, parts = _split(sections.get(title.rstrip("."), ""), "###")
-    paragraphs = [method.strip(), *_markdown(printed), "" if met else MISSED]
-    parts[heading.rstrip(".")] = "\n\n".join(filter(None, paragraphs))
-    sections[title.rstrip(".")] = _joined(shared_method, parts, "###")
-    files.write(page, _joined(opening, sections, "##"))
+def record_study(name, table):
+    """Record a study's table. A cell reads: ours (published, ours minus published)."""
+    from codeclab.studio.studies.report import markdown
+
+    columns, _, *rows = (line.strip("|").split("|") for line in markdown(table).splitlines())
+    for row in rows:
+        record(
+            name, {column.strip(): cell.strip() for column, cell in zip(columns, row, strict=True)}
+        )
 
 
-def record_headline(readme, what, figure):
-    before, _, rest = files.read_text(readme).partition(HEADLINES)
-    table, after = re.fullmatch(r"((?:\|.*\n)*)((?s:.*))", rest).groups()
-    rows = dict(re.findall(r"\| (.*) \| (.*) \|", table)) | {what: figure}
-    table = "".join(f"| {what} | {figure} |\n" for what, figure in rows.items())
-    files.write(readme, before + HEADLINES + table + after)
+def _table(name):
+    rows = list(_read(name).values())
+    rule = ["---", *["--:"] * (len(rows[0]) - 1)]
+    lines = [rows[0], rule, *(row.values() for row in rows)]
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def _misses():
+    missed = [name for name, row in _read("outcomes").items() if row["Outcome"] != "met"]
+    return "".join(f"- `{name}`\n" for name in missed) or "None.\n"
+
+
+def filled(page):
+    """Return a page's text with the recorded figures. One that is not recorded is an error."""
+    page = _BLOCK.sub(lambda m: f"{m[1]}\n{_table(m[2]) if m[2] else _misses()}\n{m[3]}", page)
+    return _FIGURE.sub(lambda m: m[1] + _read(m[2])[m[3]][m[4]] + m[5], page)
+
+
+def refresh():
+    for page in PAGES:
+        files.write(HOME / page, filled(files.read_text(HOME / page)))
+
+
+if __name__ == "__main__":
+    refresh()

@@ -42,9 +42,13 @@ def grey(path):
     return np.array(Image.open(path).convert("L"))
 
 
+def kodak_photo(name, mode="RGB"):
+    """Return one Kodak photo, such as "kodim23"; in grey for the mode "L"."""
+    return np.array(Image.open(data(f"kodak/{name}.png")[0]).convert(mode))
+
+
 def kodak(mode="RGB"):
-    """Return the 24 Kodak photos; in grey for the mode "L"."""
-    return [np.array(Image.open(path).convert(mode)) for path in data("kodak/*.png")]
+    return [kodak_photo(path.stem, mode) for path in data("kodak/*.png")]
 
 
 def codeclab(*args, cwd=None, env=None):

@@ -13,12 +13,13 @@ import scalib
 from codeclab.studio.comparing import sweep
 from refcodecs.arithmetic import compress, decompress, range_decode, range_encode
 from refcodecs.common.pictures import encode_by_dct, encode_exactly
-from support import best_time, data, grey, peak_memory
+from results_page import record
+from support import best_time, data, kodak, kodak_photo, peak_memory
 
 SAMPLES = {
     "text": lambda: data("text/plrabn12.txt")[0].read_bytes(),
-    "differences": lambda: encode_exactly(grey(data("kodak/kodim01.png")[0]), bytes),
-    "coefficients": lambda: encode_by_dct(grey(data("kodak/kodim01.png")[0]), 16, bytes),
+    "differences": lambda: encode_exactly(kodak_photo("kodim01", "L"), bytes),
+    "coefficients": lambda: encode_by_dct(kodak_photo("kodim01", "L"), 16, bytes),
 }
 
 
@@ -44,10 +45,17 @@ def test_within_twice_constrictions_time_and_close_to_the_ideal_length(name):
     # In turns, so that a busy moment falls on both.
     ns = np.min([[best_time(call) for call in calls] for _ in range(5)], axis=0) / size * 1e9
     ideal = np.log2(size / counts[symbols]).sum() / 8
-    print(
-        f"\n{name}: {len(code)} bytes, ideal {ideal:.1f}; ns a symbol, ours / constriction's: "
-        f"encode {ns[0]:.1f} / {ns[1]:.1f} = {ns[0] / ns[1]:.2f}, "
-        f"decode {ns[2]:.1f} / {ns[3]:.1f} = {ns[2] / ns[3]:.2f}"
+    record(
+        "arithmetic/speed",
+        {
+            "Symbols": name,
+            "Bytes": len(code),
+            "Ideal": f"{ideal:.1f}",
+            "Encoding, ns": f"{ns[0]:.1f}",
+            "Decoding, ns": f"{ns[2]:.1f}",
+            "Encoding ratio": f"{ns[0] / ns[1]:.2f}",
+            "Decoding ratio": f"{ns[2] / ns[3]:.2f}",
+        },
     )
     assert len(code) <= 1.001 * ideal + 4
     assert ns[0] <= 2 * ns[1] and ns[2] <= 2 * ns[3]
@@ -71,9 +79,15 @@ def test_time_and_memory_per_byte_stay_flat():
     """At ten times the input."""
     file = SAMPLES["text"]()[:200_000]
     for (name, once), (_, tenfold) in zip(costs(file), costs(10 * file), strict=True):
-        print(
-            f"`{name}`, 1x and 10x: {once[0]:.1f} and {tenfold[0]:.1f} ns a byte, "
-            f"{once[1]:.1f} and {tenfold[1]:.1f} bytes of memory for each"
+        record(
+            "arithmetic/scaling",
+            {
+                "Function": name,
+                "ns a byte, 1x": f"{once[0]:.1f}",
+                "ns a byte, 10x": f"{tenfold[0]:.1f}",
+                "Memory a byte, 1x": f"{once[1]:.1f}",
+                "Memory a byte, 10x": f"{tenfold[1]:.1f}",
+            },
         )
         assert np.all(tenfold <= 1.5 * once)
 
@@ -84,7 +98,14 @@ def test_text_is_smaller_than_in_a_huffman_code():
         file, huffman = path.read_bytes(), zlib.compressobj(strategy=zlib.Z_HUFFMAN_ONLY)
         codes = compress(file), huffman.compress(file) + huffman.flush()
         ours, theirs = (8 * len(code) / len(file) for code in codes)
-        print(f"\n{path.name}: {ours:.2f} bits a byte; zlib's Huffman-only mode {theirs:.2f}")
+        record(
+            "arithmetic/text",
+            {
+                "Text": path.name,
+                "Bits a byte": f"{ours:.2f}",
+                "zlib's Huffman-only mode": f"{theirs:.2f}",
+            },
+        )
         assert ours < 0.85 * theirs
 
 
@@ -94,13 +115,20 @@ def test_as_good_as_jpeg_on_kodak():
     PSNR at equal size, over the 24 grey Kodak photos.
     """
     rates, leads = [0.5, 1, 1.5], []
-    for image in map(grey, data("kodak/*.png")):
+    for image in kodak("L"):
         psnrs = []
         for coder, qualities in [("arithmetic", range(5, 90, 10)), ("JPEG", range(2, 99, 6))]:
             points = list(sweep(image, coder, qualities))
             curve = [p.bpp for p in points], [scalib.psnr(image, p.decoded) for p in points]
             psnrs.append(np.interp(rates, *curve, left=np.nan, right=np.nan))
         leads.append(psnrs[0] - psnrs[1])
-    print(f"\nlead over JPEG at {rates} bpp, dB: mean {np.mean(leads, axis=0).round(2)}")
-    print(f"least {np.min(leads, axis=0).round(2)}")
+    for rate, lead in zip(rates, np.transpose(leads), strict=True):
+        record(
+            "arithmetic/jpeg",
+            {
+                "bpp": rate,
+                "Mean lead, dB": f"{lead.mean():.2f}",
+                "Least lead, dB": f"{lead.min():.2f}",
+            },
+        )
     assert np.all(np.mean(leads, axis=0) > 0)

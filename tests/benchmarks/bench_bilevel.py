@@ -13,7 +13,8 @@ import pytest
 from PIL import Image
 
 from refcodecs import bilevel
-from support import best_time, command_costs, data, grey, program
+from results_page import record
+from support import best_time, command_costs, data, grey, kodak_photo, program
 
 
 def children_time():
@@ -48,7 +49,7 @@ def times_of_both(image, folder):
 
 @pytest.mark.parametrize(
     ("title", "pattern"),
-    [("The 8 CCITT fax pages", "bilevel/*.pbm"), ("The 24 Kodak photos in grey", "kodak/*.png")],
+    [("8 CCITT fax pages", "bilevel/*.pbm"), ("24 grey Kodak photos", "kodak/*.png")],
 )
 def test_within_twice_jbigkit(title, pattern, tmp_path):
     """Speed, and files both ways
@@ -62,14 +63,22 @@ def test_within_twice_jbigkit(title, pattern, tmp_path):
     found = np.array([times_of_both(image, tmp_path) - idle for image in images])
     sizes, *times = found.sum(axis=0)
     pixels = sum(image.size for image in images)
-    print(f"{title}: {sizes[0]:,.0f} bytes in all; JBIG-KIT {sizes[1]:,.0f}.")
+    record(
+        "bilevel/size",
+        {"Images": title, "Bytes": f"{sizes[0]:,.0f}", "JBIG-KIT's": f"{sizes[1]:,.0f}"},
+    )
     for n, (verb, (ours, theirs)) in enumerate(
-        zip(["Encoding", "Decoding"], times, strict=True), 1
+        zip(["encoding", "decoding"], times, strict=True), 1
     ):
         worst = np.max(found[:, n, 0] / found[:, n, 1])
-        print(
-            f"{verb} them: {pixels / ours / 1e6:.0f} megapixels a second, which is "
-            f"{ours / theirs:.2f} times JBIG-KIT's time, and {worst:.2f} times on the worst image."
+        record(
+            "bilevel/speed",
+            {
+                "Job": f"{title}, {verb}",
+                "Megapixels a second": f"{pixels / ours / 1e6:.0f}",
+                "Ratio": f"{ours / theirs:.2f}",
+                "Worst image": f"{worst:.2f}",
+            },
         )
     assert all(ours <= 2 * theirs for ours, theirs in times)
 
@@ -80,10 +89,13 @@ def test_24_megapixels_in_under_1_gb(tmp_path):
     The most memory that the whole command holds, for 6000 x 4000 RGB pixels tiled from a Kodak
     photo. `encode` also decodes its result, and compares.
     """
-    image = np.tile(np.array(Image.open(data("kodak/kodim23.png")[0])), (8, 8, 1))[:4000, :6000]
+    image = np.tile(kodak_photo("kodim23"), (8, 8, 1))[:4000, :6000]
     Image.fromarray(image).save(tmp_path / "in.ppm")
     for line in ("encode --codec jbig in.ppm out.jbg", "decode out.jbg back.ppm"):
         peak, seconds = command_costs(*line.split(), cwd=tmp_path)
-        print(f"`codeclab {line.split()[0]}`: {peak:.0f} MB and {seconds:.0f} s.")
+        record(
+            "bilevel/memory",
+            {"Command": line.split()[0], "MB": f"{peak:.0f}", "Seconds": f"{seconds:.0f}"},
+        )
         assert peak < 1000
     assert (tmp_path / "back.ppm").read_bytes() == (tmp_path / "in.ppm").read_bytes()

@@ -9,6 +9,7 @@ import pytest
 
 from codeclab import catalogue, files
 from codeclab.authoring import running, verify
+from results_page import record
 from support import SECOND_SOLUTIONS, best_time, codeclab
 
 LABS = pytest.mark.parametrize("lab", catalogue.all_labs(), ids=lambda lab: lab.id)
@@ -17,7 +18,7 @@ LABS = pytest.mark.parametrize("lab", catalogue.all_labs(), ids=lambda lab: lab.
 def test_help():
     """Help."""
     seconds = best_time(lambda: codeclab("--help"), clock=time.perf_counter)
-    print(f"\n`codeclab --help`: {seconds:.2f} s")
+    record("commands/others", {"Command": "help", "Seconds": f"{seconds:.2f}"})
     assert seconds <= 0.3
 
 
@@ -32,7 +33,7 @@ def test_check_on_plain_python_answers(lab, tmp_path):
     files.write(tmp_path / lab.id / f"{lab.id}.ipynb", solved_notebook(lab).text())
     assert codeclab("check", lab.id, cwd=tmp_path).returncode == 0
     seconds = best_time(lambda: codeclab("check", lab.id, cwd=tmp_path), clock=time.perf_counter)
-    print(f"\ncodeclab check {lab.id}: {seconds:.2f} s")
+    record("commands/check", {"Lab": lab.id, "Seconds": f"{seconds:.2f}"})
     assert seconds <= (2 if lab.id in catalogue.parts()["The core"] else 3)
 
 
@@ -41,12 +42,19 @@ def test_slowest_cell_on_plain_python_answers(lab):
     """The slowest cell of each lesson."""
     cells = running.run_notebook(lab, solved_notebook(lab), running.environment_for(lab))
     slowest = max(cells, key=running.seconds_taken)
-    print(f"\n{lab.id}, slowest cell ({slowest.id}): {running.seconds_taken(slowest):.1f} s")
+    record(
+        "commands/cells",
+        {
+            "Lab": lab.id,
+            "Slowest cell": slowest.id,
+            "Seconds": f"{running.seconds_taken(slowest):.1f}",
+        },
+    )
     assert running.seconds_taken(slowest) <= 10
 
 
 def test_demo(tmp_path):
     """The demo."""
     seconds = best_time(lambda: codeclab("demo", cwd=tmp_path), 1, time.perf_counter)
-    print(f"\ncodeclab demo: {seconds:.1f} s")
+    record("commands/others", {"Command": "demo", "Seconds": f"{seconds:.1f}"})
     assert seconds <= 60

@@ -4,7 +4,6 @@ On the Kodak photos, which played no part in training or tuning. Times are proce
 thread, with the code already compiled.
 """
 
-import io
 import time
 
 import imagecodecs
@@ -17,8 +16,10 @@ from codeclab.studio import codec
 from codeclab.studio.codecs import DEFAULT_QUALITY
 from codeclab.studio.comparing import bd_rate
 from codeclab.studio.dictionary import dictionary
+from codeclab.studio.media.viewers import pillow_file, pillow_view
 from refcodecs.frontier.lossless import Settings, code_image
 from refcodecs.frontier.lossy import Effort, encode_blocks, lossy_decode
+from results_page import record
 from scalib import psnr
 from support import kodak
 
@@ -35,7 +36,7 @@ def middles(side, mode="RGB"):
         yield image[top : top + side, left : left + side].copy()
 
 
-def test_lossless_beside_jpeg_xl(headline):
+def test_lossless_beside_jpeg_xl():
     """Lossless, beside JPEG XL.
 
     Whole files of all 24 photos; every sixth is also decoded and compared. The target is fewer
@@ -56,13 +57,30 @@ def test_lossless_beside_jpeg_xl(headline):
             decoding.append(seconds)
     (bpp, encode), (peer_bpp, peer_encode) = np.mean(ours, axis=0), np.mean(theirs, axis=0)
     decode, wins = np.mean(decoding), sum(a[0] < b[0] for a, b in zip(ours, theirs, strict=True))
-    print("| Codec | Bits per pixel | Encoding, s | Decoding, s |\n|---|---|---|---|")
-    print(f"| `frontier-lossless` | {bpp:.3f} | {encode:.1f} | {decode:.1f} |")
-    print(f"| JPEG XL, effort 9 | {peer_bpp:.3f} | {peer_encode:.1f} | not timed |")
-    print(f"Ours is the smaller file for {wins} of the {len(photos)} photos.")
-    headline(
-        "`frontier-lossless` on Kodak",
-        f"{bpp:.2f} bits per pixel; JPEG XL at effort 9 takes {peer_bpp:.2f}",
+    record(
+        "frontier/lossless",
+        {
+            "Bits a pixel of": "Kodak",
+            "Ours": f"{bpp:.2f}",
+            "JPEG XL, effort 9": f"{peer_bpp:.2f}",
+            "Photos where ours is smaller": wins,
+        },
+    )
+    record(
+        "frontier/lossless_speed",
+        {
+            "Codec": "`frontier-lossless`",
+            "Encoding, s": f"{encode:.1f}",
+            "Decoding, s": f"{decode:.1f}",
+        },
+    )
+    record(
+        "frontier/lossless_speed",
+        {
+            "Codec": "JPEG XL, effort 9",
+            "Encoding, s": f"{peer_encode:.1f}",
+            "Decoding, s": "not timed",
+        },
     )
     assert bpp < peer_bpp and max(encode, decode) <= 3 * peer_encode
 
@@ -82,21 +100,23 @@ def test_what_each_lossless_idea_buys():
         "recall": "two experts that recall",
     }
     settings, rates = dict.fromkeys(Settings._fields, False), []
-    print("| Idea | Bits per pixel | Saved, % |\n|---|---|---|")
     for name, idea in ideas.items():
         settings |= {name: True} if name else {}
         sizes = [len(code_image(image, None, Settings(**settings))[1]) for image in middles(192)]
         rates.append(8 * np.mean(sizes) / 192**2)
         saved = f"{100 - 100 * rates[-1] / rates[-2]:.1f}" if name else ""
-        print(f"| {idea} | {rates[-1]:.3f} | {saved} |")
+        record(
+            "frontier/lossless_ideas",
+            {"Idea": idea, "Bits per pixel": f"{rates[-1]:.3f}", "Saved, %": saved},
+        )
     assert rates[-1] < rates[0]
 
 
 def by_pillow(format, **settings):
     def code(image, quality):
-        file, picture = io.BytesIO(), Image.fromarray(image)
-        picture.save(file, format, quality=quality, **settings)
-        return file.tell(), np.array(Image.open(file).convert(picture.mode))
+        file = pillow_file(image, format, quality=quality, **settings)
+        shown = Image.fromarray(pillow_view(file))  # WebP gives a grey image back as RGB
+        return len(file), np.array(shown.convert("L" if image.ndim == 2 else "RGB"))
 
     return code
 
@@ -154,13 +174,25 @@ def test_lossy_beside_the_standards(kind):
             )
     means = {name: np.mean(found, axis=0) for name, found in gaps.items()}
     mean, most = np.mean(seconds, axis=0), np.max(seconds, axis=0)
-    print(
-        f"In {kind}, ours takes {mean[0]:.1f} s to encode and {mean[1]:.2f} s to decode on "
-        f"average, and at most {most[0]:.1f} s and {most[1]:.2f} s."
+    record(
+        "frontier/lossy_speed",
+        {
+            "Photos": kind,
+            "Encoding, s": f"{mean[0]:.1f}",
+            "Decoding, s": f"{mean[1]:.2f}",
+            "Slowest encoding, s": f"{most[0]:.1f}",
+            "Slowest decoding, s": f"{most[1]:.2f}",
+        },
     )
-    print(f"| In {kind} | By PSNR, % | By SSIM, % |\n|---|---|---|")
     for name, (by_psnr, by_ssim) in means.items():
-        print(f"| {name} | {by_psnr:.1f} | {by_ssim:.1f} |")
+        record(
+            "frontier/lossy",
+            {
+                "Codec": f"{name}, {kind}",
+                "By PSNR, %": f"{by_psnr:.1f}",
+                "By SSIM, %": f"{by_ssim:.1f}",
+            },
+        )
     assert means["`frontier-lossy`"][0] < min(means["WebP, method 6"][0], means["JPEG 2000"][0])
     assert np.all(most <= [5, 1])
 
@@ -187,7 +219,6 @@ def test_what_each_lossy_idea_buys():
                 decoded = lossy_decode(code, image.shape, dictionary(), polished)
                 curves[idea].append((len(code), psnr(image, decoded)))
             gaps[idea].append(bd_rate(curves[idea], curves[next(iter(ideas))]))
-    print("| Idea | BD-rate, % |\n|---|---|")
     for idea, found in gaps.items():
-        print(f"| {idea} | {np.mean(found):.1f} |")
+        record("frontier/lossy_ideas", {"Idea": idea, "BD-rate, %": f"{np.mean(found):.1f}"})
     assert np.all(np.diff([np.mean(found) for found in gaps.values()]) < 0)

@@ -22,6 +22,7 @@ import synthetic
 from codeclab import catalogue, files
 from course_folder import HALF, Folder
 from kills import kill_and_resume
+from results_page import record
 from support import codeclab
 
 SCALE = float(os.environ.get("CODECLAB_BENCH_SCALE", 1))
@@ -35,11 +36,18 @@ class Cost:
     memory: float
     load: float
 
-    def __str__(self):
-        return (
-            f"{self.count} hand-ins: {self.wall:.1f} s ({self.wall / self.count:.3f} s each), "
-            f"{self.cpu:.1f} s of CPU ({self.cpu / self.count:.3f} s each), "
-            f"{self.memory:.0f} MB, load average {self.load:.1f}"
+    def record(self, run):
+        record(
+            "grading/runs",
+            {
+                "Run": run,
+                "Hand-ins": self.count,
+                "Clock, s": f"{self.wall:.1f}",
+                "Processor, s": f"{self.cpu:.1f}",
+                "Clock for each, s": f"{self.wall / self.count:.3f}",
+                "MB": f"{self.memory:.0f}",
+                "Load average": f"{self.load:.1f}",
+            },
         )
 
 
@@ -82,7 +90,7 @@ def scores(path, column):
         return {row[column]: float(row["score"]) for row in csv.DictReader(file)}
 
 
-def zonal_class(folder, count):
+def zonal_class(run, folder, count):
     """Grade in a course folder, so with the gradebook, the pages and the search for likeness."""
     count = max(2, round(count * SCALE))
     assert codeclab("class", "init", folder, "--lab", "zonal").returncode == 0
@@ -91,7 +99,8 @@ def zonal_class(folder, count):
     marks = list(scores(folder / "marks/zonal/grades.csv", "student").values())
     assert len(marks) == count
     full = marks.count(catalogue.find("zonal").points)  # a failure ends an exercise's checks early
-    print(f"\ncodeclab grade zonal, {cost}; {full} have full marks")
+    cost.record(run)
+    record("grading/classes", {"Run": run, "Hand-ins": count, "With full marks": full})
     return cost
 
 
@@ -100,19 +109,25 @@ def nbgrader(folder, *args):
     subprocess.run(command, cwd=folder, check=True, capture_output=True)
 
 
-def test_against_nbgrader(tmp_path, headline):
+def test_against_nbgrader(tmp_path):
     """The same hand-ins, by stock nbgrader."""
-    ours, stock = zonal_class(tmp_path / "ours", 20), tmp_path / "stock"
+    ours, stock = zonal_class("beside nbgrader", tmp_path / "ours", 20), tmp_path / "stock"
     assert codeclab("class", "init", stock, "--lab", "zonal").returncode == 0
     shutil.copytree(tmp_path / "ours" / "submitted", stock / "submitted")
     nbgrader(stock, "generate_assignment", "zonal")
     theirs = measure(ours.count, stock, "nbgrader", "autograde", "zonal")
-    print(f"nbgrader autograde zonal, {theirs}")
-    print(f"ratio: {theirs.wall / ours.wall:.1f} by the clock, {theirs.cpu / ours.cpu:.1f} by CPU")
+    theirs.record("`nbgrader autograde`, the same hand-ins")
+    record(
+        "grading/nbgrader",
+        {
+            "Times as fast as": "nbgrader",
+            "By the clock": f"{theirs.wall / ours.wall:.1f}",
+            "By processor time": f"{theirs.cpu / ours.cpu:.1f}",
+        },
+    )
     nbgrader(stock, "export")
     marks = scores(tmp_path / "ours/marks/zonal/grades.csv", "student")
     assert scores(stock / "grades.csv", "student_id") == marks
-    headline("Grading, beside `nbgrader autograde`", f"{theirs.wall / ours.wall:.0f} times as fast")
     assert theirs.wall >= 10 * ours.wall
 
 
@@ -147,23 +162,23 @@ def test_nbgraders_baseline(tmp_path):
         text = notebook(f"    return {{}} * x + {n} - {n}")
         files.write(tmp_path / f"submitted/synthetic-{n}/plain/plain.ipynb", text)
     cost = measure(count, tmp_path, "nbgrader", "autograde", "plain")
-    print(f"\nnbgrader autograde, three plain asserts, {cost}")
+    cost.record("`nbgrader autograde`, three plain asserts")
     nbgrader(tmp_path, "export")
     assert list(scores(tmp_path / "grades.csv", "student_id").values()) == [3] * count
 
 
-def test_three_hundred(tmp_path, headline):
+def test_three_hundred(tmp_path):
     """A class of 300."""
-    cost = zonal_class(tmp_path, 300)
+    cost = zonal_class("a class", tmp_path, 300)
     again = measure(cost.count, tmp_path, "codeclab", "grade", "zonal", "submitted")
-    print(f"again, with nothing changed, {again}")
-    headline(f"Grading {cost.count} hand-ins on {os.cpu_count()} cores", f"{cost.wall:.0f} s")
+    again.record("the class again, with nothing changed")
     assert cost.wall <= 180
 
 
 def test_three_thousand(tmp_path):
     """Ten times the class."""
-    small, large = zonal_class(tmp_path / "small", 300), zonal_class(tmp_path / "large", 3000)
+    small = zonal_class("a class, just before ten times it", tmp_path / "small", 300)
+    large = zonal_class("ten times the class", tmp_path / "large", 3000)
     assert large.memory < 1000
     assert large.wall / large.count <= 1.15 * small.wall / small.count
 
@@ -177,5 +192,9 @@ def test_twenty_kills(tmp_path):
     folder = Folder.new(tmp_path / "course", handins, "[labs.toy]\n")
     folder.grade()
     moments = kill_and_resume(folder, tmp_path, 20, random.Random())
-    print("\nkilled at these shares of a run:", *(f"{moment:.2f}" for moment in sorted(moments)))
+    shares = " ".join(f"{moment:.2f}" for moment in sorted(moments))
+    record(
+        "grading/kills",
+        {"Test": "resuming", "Kills": len(moments), "At these shares of a run": shares},
+    )
     assert len(moments) == 20

@@ -11,7 +11,8 @@ import pytest
 
 from refcodecs.huffman import compress, decompress
 from refcodecs.measures import differences
-from support import best_time, data, grey, peak_memory
+from results_page import record
+from support import best_time, data, kodak, peak_memory
 
 TEXTS = ["alice29.txt", "asyoulik.txt", "lcet10.txt", "plrabn12.txt"]
 
@@ -21,7 +22,7 @@ def texts():
 
 
 def photos():
-    return [differences(grey(path)).astype(np.uint8).tobytes() for path in data("kodak/*.png")]
+    return [differences(image).astype(np.uint8).tobytes() for image in kodak("L")]
 
 
 def deflate(content):
@@ -47,12 +48,27 @@ def test_each_file_within_three_times_zlib(corpus):
         sizes.append([len(content), len(ours), len(theirs)])
     times, (whole, ours, theirs) = np.array(times), np.sum(sizes, axis=0)
     ratios = times[:, ::2] / times[:, 1::2]
-    print(f"\n{corpus.__name__}: {8 * ours / whole:.3f} bits a byte; zlib {8 * theirs / whole:.3f}")
+    record(
+        "huffman/size",
+        {
+            "Files": corpus.__name__,
+            "Bits a byte": f"{8 * ours / whole:.3f}",
+            "zlib's": f"{8 * theirs / whole:.3f}",
+        },
+    )
     for name, ratio, seconds in zip(
         ["compress", "decompress"], ratios.T, times.T[::2], strict=True
     ):
         speed = whole / seconds.sum() / 1e6
-        print(f"{name}: {speed:.0f} MB/s, {ratio.min():.2f} to {ratio.max():.2f} times zlib's time")
+        record(
+            "huffman/speed",
+            {
+                "Job": f"{corpus.__name__}, {name}",
+                "MB/s": f"{speed:.0f}",
+                "Least ratio": f"{ratio.min():.2f}",
+                "Greatest ratio": f"{ratio.max():.2f}",
+            },
+        )
     assert ratios.max() <= 3
 
 
@@ -66,6 +82,13 @@ def test_cost_per_byte_is_flat(direction):
         if direction == "decompress":
             call = partial(decompress, call(), len(content))
         time, memory = np.array([1e9 * best_time(call), peak_memory(call)]) / len(content)
-        print(f"\n{direction}, {copies}x: {time:.1f} ns and {memory:.1f} bytes for each byte")
+        record(
+            "huffman/scaling",
+            {
+                "Job": f"{direction}, {copies}x",
+                "ns a byte": f"{time:.1f}",
+                "Memory a byte": f"{memory:.1f}",
+            },
+        )
         costs.append([time, memory])
     assert np.all(np.divide(costs[1], costs[0]) <= [1.5, 1.1])

@@ -18,6 +18,7 @@ from codeclab.studio import codec
 from codeclab.studio.media.viewers import pillow_file, pillow_view
 from jpeg_files import PHOTO, TOLERANCE, by_libjpeg, damage_every_mode, damage_uncompiled, gap
 from refcodecs import jpeg, jpeg_modes
+from results_page import record
 from scalib import psnr
 from support import best_time, codeclab, command_costs, data, kodak
 
@@ -39,7 +40,6 @@ def test_size_and_fidelity():
     fail there: libjpeg-turbo rounds each coefficient to an eighth before it quantises it, which
     sends some values away from 0 and costs bytes where steps are small.
     """
-    print("| Mode | Quality | Difference in size | Difference in PSNR |\n|---|---|---|---|")
     cases = [("baseline", q, jpeg.encode, {}) for q in (10, 50, 75, 90, 95, 100)]
     cases += [("optimised", 75, partial(jpeg.encode, optimise=True), {"optimize": True})]
     cases += [("progressive", 75, jpeg_modes.encode_progressive, {"progressive": True})]
@@ -51,7 +51,14 @@ def test_size_and_fidelity():
             ours, theirs = (psnr(image, pillow_view(file)) for file in both)
             pairs.append((len(both[0]) / len(both[1]) - 1, ours - theirs))
         size, dB = np.mean(pairs, axis=0)
-        print(f"| {name} | {quality} | {size:+.2%} | {dB:+.3f} dB |")
+        record(
+            "jpeg/size",
+            {
+                "Mode and quality": f"{name}, {quality}",
+                "Size": f"{size:+.2%}",
+                "PSNR, dB": f"{dB:+.3f}",
+            },
+        )
         assert (size if quality == 100 else abs(size)) <= 0.01 and abs(dB) <= 0.05
 
 
@@ -73,13 +80,19 @@ def test_other_programs_files():
     for file in map(pillow_file, kodak()):
         gaps["Kodak"] = max(gaps["Kodak"], gap(jpeg.decode(file), pillow_view(file)))
     for kind, count in counts.items():
-        print(f"{count} public {kind} files: at most {gaps[kind]}.")
-    print(f"libjpeg-turbo's files of the 24 Kodak photos: at most {gaps['Kodak']}.")
+        record(
+            "jpeg/others",
+            {"Files": f"public, {kind}", "Count": count, "Largest difference": gaps[kind]},
+        )
+    record(
+        "jpeg/others",
+        {"Files": "libjpeg-turbo's, of Kodak", "Count": 24, "Largest difference": gaps["Kodak"]},
+    )
     assert gaps["lossless"] == 0 and gaps["grey"] <= 1 and max(gaps.values()) <= TOLERANCE
 
 
 @pytest.mark.parametrize("mode", MODES)
-def test_speed(mode, headline):
+def test_speed(mode):
     """Speed
 
     Processor time for a Kodak photo at quality 75, warm, on one thread: the mean over the 24 of the
@@ -97,15 +110,16 @@ def test_speed(mode, headline):
         ]
         times.append([best_time(partial(*call), 3) for call in calls])
     a, b, c, d = 1e3 * np.mean(times, axis=0)
-    print(
-        f"{mode.capitalize()}: encoding {a:.1f} ms, {a / b:.1f} times libjpeg-turbo's; "
-        f"decoding {c:.1f} ms, {c / d:.1f} times."
+    record(
+        "jpeg/speed",
+        {
+            "Mode": mode,
+            "Encoding, ms": f"{a:.1f}",
+            "Encoding ratio": f"{a / b:.1f}",
+            "Decoding, ms": f"{c:.1f}",
+            "Decoding ratio": f"{c / d:.1f}",
+        },
     )
-    if mode == "baseline":
-        headline(
-            "JPEG's time, against libjpeg-turbo's",
-            f"{a / b:.1f} x to encode, {c / d:.1f} x to decode",
-        )
     assert max(a / b, c / d) <= 8
 
 
@@ -120,7 +134,6 @@ def test_a_large_photo(tmp_path):
         [np.hstack([wide[(8 * y + x) % len(wide)] for x in range(8)]) for y in range(8)]
     )
     Image.fromarray(mosaic[:4000, :6000]).save(tmp_path / "in.ppm")
-    print("| Codec | `encode` | `decode` |\n|---|---|---|")
     peaks = []
     pyramids = ("jpeg-hierarchical", "jpeg-hierarchical --quality 75")
     for name in ("jpeg", "jpeg-progressive", "jpeg-lossless", *pyramids):
@@ -128,7 +141,10 @@ def test_a_large_photo(tmp_path):
             command_costs("encode", "--codec", *name.split(), "in.ppm", "a.jpg", cwd=tmp_path)[0]
         )
         peaks.append(command_costs("decode", "a.jpg", "out.ppm", cwd=tmp_path)[0])
-        print(f"| `{name}` | {peaks[-2]:.0f} MB | {peaks[-1]:.0f} MB |")
+        record(
+            "jpeg/memory",
+            {"Codec": name, "encode, MB": f"{peaks[-2]:.0f}", "decode, MB": f"{peaks[-1]:.0f}"},
+        )
     assert max(peaks) < 1000
 
 
@@ -144,7 +160,7 @@ def test_a_second_encode_compiles_nothing(tmp_path):
             command = ["encode", "--codec", name, f"{n}.png", "out.jpg"]
             log = codeclab(*command, cwd=tmp_path, env={"NUMBA_DEBUG_CACHE": "1"}).stdout
         loaded, compiled = log.count("data loaded"), log.count("data saved")
-        print(f"`{name}` loads {loaded} functions from the cache, and compiles {compiled}.")
+        record("jpeg/second_run", {"Codec": name, "Functions loaded": loaded, "Compiled": compiled})
         assert loaded and not compiled
 
 
@@ -157,7 +173,7 @@ def test_a_students_encoder(tmp_path):
     files.write(tmp_path / "answers.py", answers_with(lab))
     mine = codec("jpeg", Mine(lab, tmp_path / "answers.py").functions)
     seconds = best_time(lambda: mine.encode(image), 1) / (image.size / 3e6)
-    print(f"It takes {seconds:.1f} s for each megapixel of a colour photo.")
+    record("jpeg/mine", {"Encoder": "plain Python", "Seconds a megapixel": f"{seconds:.1f}"})
     assert seconds < 5
 
 
@@ -167,7 +183,13 @@ def test_damage():
     A small file of each mode is cut short, or has 1 to 3 bytes changed, from a seed. The first 300
     cases also run uncompiled, where every index is checked. Any other error fails the run.
     """
-    print("| File | Refused | Decoded to a picture |\n|---|---|---|")
     for mode, outcomes in damage_every_mode(2000).items():
-        print(f"| {mode} | {outcomes['refused']:,} | {outcomes['decoded']:,} |")
+        record(
+            "jpeg/damage",
+            {
+                "File": mode,
+                "Refused": outcomes["refused"],
+                "Decoded to a picture": outcomes["decoded"],
+            },
+        )
     assert damage_uncompiled(300) == damage_every_mode(300)

@@ -10,10 +10,11 @@ import numpy as np
 from PIL import Image
 
 from refcodecs import jpegls
-from support import best_time, codeclab, command_costs, data, kodak
+from results_page import record
+from support import best_time, codeclab, command_costs, data, kodak, kodak_photo
 
 
-def test_bytes_and_speed(headline):
+def test_bytes_and_speed():
     """Bytes and speed on Kodak
 
     The 24 photos, with colour interleaved by sample, as imagecodecs has CharLS write it. Files are
@@ -21,8 +22,6 @@ def test_bytes_and_speed(headline):
     best of three for each photo, summed. The target is at most 2 times CharLS's.
     """
     photos = {"RGB": kodak(), "grey": kodak("L")}
-    print("| Photos | near | Equal files | Bits a pixel | Encoding | Decoding |")
-    print("|---|---|---|---|---|---|")
     worst = []
     for kind, near in [("RGB", 0), ("grey", 0), ("RGB", 2)]:
         equal, rates, times = 0, [], []
@@ -37,14 +36,20 @@ def test_bytes_and_speed(headline):
             times.append([best_time(call, repeats=3) for call in (ours, theirs, *readers)])
         seconds, samples = np.sum(times, axis=0), sum(image.size for image in photos[kind])
         ratios, speeds = seconds[::2] / seconds[1::2], samples / seconds[::2] / 1e6
-        cells = [f"{s:.0f} MB/s, {r:.2f} times CharLS" for s, r in zip(speeds, ratios, strict=True)]
-        print(f"| {kind} | {near} | {equal} of 24 | {np.mean(rates):.3f} | {' | '.join(cells)} |")
+        record(
+            "jpegls/kodak",
+            {
+                "Photos": f"{kind}, near {near}",
+                "Equal files": equal,
+                "Bits a pixel": f"{np.mean(rates):.3f}",
+                "Encoding, MB/s": f"{speeds[0]:.0f}",
+                "Encoding ratio": f"{ratios[0]:.2f}",
+                "Decoding, MB/s": f"{speeds[1]:.0f}",
+                "Decoding ratio": f"{ratios[1]:.2f}",
+            },
+        )
         assert equal == 24
         worst.append(ratios.max())
-    headline(
-        "JPEG-LS on the Kodak photos",
-        f"CharLS's bytes exactly, in at most {max(worst):.1f} times its time",
-    )
     assert max(worst) <= 2
 
 
@@ -77,8 +82,10 @@ def test_conformance_files():
                 originals, frame.sampling, near, bits=frame.bits, **settings
             )
         encoded += again == file
-    print(f"{decoded} of {len(paths)} streams decode exactly, or to within their stated error.")
-    print(f"{encoded} of {len(paths)} are written again byte for byte.")
+    record(
+        "jpegls/conformance",
+        {"Files": "T.87", "Streams": len(paths), "Decoded": decoded, "Written again": encoded},
+    )
     assert decoded == encoded == len(paths) == 12
 
 
@@ -91,7 +98,9 @@ def test_a_colour_transform():
     for transform in ("none", "hp1", "hp2", "hp3"):
         sizes = [len(jpegls.encode(image, transform=transform)) for image in photos]
         rates[transform] = 8 * np.mean(sizes) / (768 * 512)
-        print(f"With `transform={transform}`: {rates[transform]:.2f} bits a pixel.")
+        record(
+            "jpegls/transforms", {"Transform": transform, "Bits a pixel": f"{rates[transform]:.2f}"}
+        )
     assert max(rates, key=rates.get) == "none"
 
 
@@ -101,12 +110,15 @@ def test_24_megapixels(tmp_path):
     The peak resident memory of each whole command, for 6000 x 4000 RGB pixels tiled from a Kodak
     photo, coded losslessly. `encode` also decodes its result. The target is under 1 GB.
     """
-    image = np.tile(np.array(Image.open(data("kodak/kodim13.png")[0])), (8, 8, 1))[:4000, :6000]
+    image = np.tile(kodak_photo("kodim13"), (8, 8, 1))[:4000, :6000]
     Image.fromarray(image).save(tmp_path / "in.ppm")
     jpegls.decode(jpegls.encode(image[:8, :8]))  # so that the commands find the loops compiled
     encoding, _ = command_costs("encode", "--codec", "jpegls", "in.ppm", "out.jls", cwd=tmp_path)
     decoding, _ = command_costs("decode", "out.jls", "out.ppm", cwd=tmp_path)
-    print(f"`encode` takes {encoding:.0f} MB, and `decode` {decoding:.0f} MB.")
+    record(
+        "jpegls/memory",
+        {"Codec": "jpegls", "encode, MB": f"{encoding:.0f}", "decode, MB": f"{decoding:.0f}"},
+    )
     assert np.array_equal(Image.open(tmp_path / "out.ppm"), image)
     assert max(encoding, decoding) < 1000
 
@@ -117,7 +129,7 @@ def test_a_second_encode_compiles_nothing(tmp_path):
     From an empty cache, `codeclab encode` codes an 8-bit grey image. It then codes a 16-bit one and
     a colour one with other options, while numba reports each function that it compiles.
     """
-    image = np.array(Image.open(data("kodak/kodim13.png")[0]))[:32, :32]
+    image = kodak_photo("kodim13")[:32, :32]
     runs = [
         (image[..., 0], []),
         (image[..., 0].astype(np.uint16) * 200, ["--option", "restart=4"]),
@@ -130,5 +142,12 @@ def test_a_second_encode_compiles_nothing(tmp_path):
         result = codeclab(*line, cwd=tmp_path, env=env)
         assert result.returncode == 0, result.stderr
         counts.append(result.stdout.count("data saved"))
-    print(f"The first run compiles {counts[0]} functions, and the later ones {sum(counts[1:])}.")
+    record(
+        "jpegls/second_run",
+        {
+            "Codec": "jpegls",
+            "Compiled in the first run": counts[0],
+            "In later runs": f"{sum(counts[1:])}",
+        },
+    )
     assert counts[0] > 0 == sum(counts[1:])

@@ -12,7 +12,8 @@ from codeclab.studio.comparing import sweep
 from refcodecs.common.codec import step_for
 from refcodecs.common.container import Container
 from refcodecs.klt import klt_decode, klt_encode
-from support import best_time, data, grey, peak_memory
+from results_page import record
+from support import best_time, kodak_photo, peak_memory
 
 KINDS = {"separable": (False, 128), "full": (True, 4096)}  # (full, the matrix's bytes)
 
@@ -27,13 +28,18 @@ def costs(image, full):
 @pytest.mark.parametrize("kind", KINDS)
 def test_cost_per_pixel_is_flat(kind):
     """At ten times the input."""
-    image = grey(data("kodak/kodim23.png")[0])
+    image = kodak_photo("kodim23", "L")
     small, large = (costs(np.tile(image, (times, 1)), KINDS[kind][0]) for times in (1, 10))
     for job, once, tenfold in zip(("encode", "decode"), small, large, strict=True):
-        print(
-            f"\n{kind} {job}, 1x and 10x: {once[0]:.0f} and {tenfold[0]:.0f} ns a pixel, "
-            f"{once[1]:.1f} and {tenfold[1]:.1f} bytes a pixel",
-            end="",
+        record(
+            "klt/scaling",
+            {
+                "Job": f"{kind} {job}",
+                "ns a pixel, 1x": f"{once[0]:.0f}",
+                "ns a pixel, 10x": f"{tenfold[0]:.0f}",
+                "Memory a pixel, 1x": f"{once[1]:.1f}",
+                "Memory a pixel, 10x": f"{tenfold[1]:.1f}",
+            },
         )
     assert np.all(large <= small * [1.5, 1.1])
 
@@ -44,7 +50,7 @@ def test_rate_distortion_beside_the_dct(name):
 
     PSNR less that of the codec `arithmetic` at equal size, with the matrix free and paid for.
     """
-    image = grey(data(f"kodak/{name}.png")[0])
+    image = kodak_photo(name, "L")
     curve = list(sweep(image, codec("arithmetic"), range(10, 80, 4)))
     sizes, psnrs = [p.size for p in curve], [scalib.psnr(image, p.decoded) for p in curve]
     for kind, (full, matrix_bytes) in KINDS.items():
@@ -54,9 +60,14 @@ def test_rate_distortion_beside_the_dct(name):
             assert sizes[0] <= size - matrix_bytes < size <= sizes[-1]
             psnr = scalib.psnr(image, klt_decode(code, image.shape))
             free, paid = psnr - np.interp([size - matrix_bytes, size], sizes, psnrs)
-            print(
-                f"\n{name} {kind}: {8 * size / image.size:.2f} bpp, {psnr:.2f} dB; "
-                f"against the DCT {free:+.2f} dB free, {paid:+.2f} dB paid for",
-                end="",
+            record(
+                "klt/photos",
+                {
+                    "Photo, kind and quality": f"{name}, {kind}, {quality}",
+                    "bpp": f"{8 * size / image.size:.2f}",
+                    "PSNR, dB": f"{psnr:.2f}",
+                    "Gain with the matrix free, dB": f"{free:+.2f}",
+                    "Paid for, dB": f"{paid:+.2f}",
+                },
             )
             assert full or paid > -0.5

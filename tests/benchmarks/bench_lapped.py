@@ -13,8 +13,9 @@ from refcodecs.common.levels import encode_levels
 from refcodecs.dct import dct, dDCT, iDCT
 from refcodecs.lapped import quantise
 from refcodecs.zonal import from_blocks, to_blocks
+from results_page import record
 from scalib import psnr
-from support import best_time, data, grey
+from support import best_time, kodak, kodak_photo
 
 QUALITIES, JPEG_QUALITIES = (25, 38, 51, 64), (15, 40, 70, 90)
 PLAIN = "An 8 x 8 DCT with their quantiser and context coder"
@@ -42,7 +43,7 @@ def test_against_jpeg():
     overlap nor prediction, and show what a flat step, a dead zone and contexts give by themselves.
     """
     found = {}
-    for image in map(grey, data("kodak/*.png")):
+    for image in kodak("L"):
         anchor = curve(image, "jpeg", JPEG_QUALITIES, optimise=True)
         for name, points in {
             PLAIN: [by_plain_dct(image, quality) for quality in QUALITIES],
@@ -51,9 +52,16 @@ def test_against_jpeg():
             "`intra`": curve(image, "intra"),
         }.items():
             found.setdefault(name, []).append(bd_rate(points, anchor))
-    print("| Codec | Mean BD-rate | Worst photo | Best photo |\n|---|---|---|---|")
     for name, rates in found.items():
-        print(f"| {name} | {np.mean(rates):.1f} % | {max(rates):.1f} % | {min(rates):.1f} % |")
+        record(
+            "lapped/jpeg",
+            {
+                "Codec": name,
+                "Mean BD-rate, %": f"{np.mean(rates):.1f}",
+                "Worst photo": f"{max(rates):.1f}",
+                "Best photo": f"{min(rates):.1f}",
+            },
+        )
     assert max(np.mean(found["`lapped`"]), np.mean(found["`intra`"])) <= -10
 
 
@@ -62,13 +70,18 @@ def test_speed():
 
     Warm, on one thread, for kodim23 at quality 50. Each way should take under a second.
     """
-    image = grey(data("kodak/kodim23.png")[0])
+    image = kodak_photo("kodim23", "L")
     for name in ("lapped", "intra"):
         coder = codec(name)
         file = coder.encode(image, 50)
         encoding = best_time(lambda coder=coder: coder.encode(image, 50), 3)
         decoding = best_time(lambda coder=coder, file=file: coder.decode(file), 3)
-        print(
-            f"`{name}` encodes in {1000 * encoding:.0f} ms and decodes in {1000 * decoding:.0f} ms."
+        record(
+            "lapped/speed",
+            {
+                "Codec": name,
+                "Encoding, ms": f"{1000 * encoding:.0f}",
+                "Decoding, ms": f"{1000 * decoding:.0f}",
+            },
         )
         assert max(encoding, decoding) < 1

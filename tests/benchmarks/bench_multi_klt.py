@@ -12,12 +12,13 @@ import pytest
 from codeclab.studio import codec, studies
 from codeclab.studio.studies.images import bench_for
 from codeclab.studio.studies.multi_klt.pooling import psnr
-from codeclab.studio.studies.report import Report, markdown
+from codeclab.studio.studies.report import Report
 from refcodecs.multi_klt import Design, Variant, decode, gain_at_equal_rate
 from refcodecs.multi_klt.coder import write
 from refcodecs.multi_klt.exercises import block_vectors
+from results_page import record, record_study
 from scalib import mse
-from support import best_time, data, grey
+from support import best_time, data, kodak, kodak_photo
 
 
 @pytest.fixture(scope="module")
@@ -49,9 +50,14 @@ def test_one_klt(run):
     worst = [
         max(column) for column in zip(*(differences(found, r) for r in found.rows), strict=True)
     ]
-    print(
-        "The largest difference on any photo is {:.3f} dB for the DCT, {:.3f} dB for one KLT, and "
-        "{:.3f} dB for the better of the two in each block.".format(*worst)
+    record(
+        "multi_klt/photos",
+        {
+            "Difference, dB": "largest",
+            "The DCT": f"{worst[0]:.3f}",
+            "One KLT": f"{worst[1]:.3f}",
+            "The better in each block": f"{worst[2]:.3f}",
+        },
     )
     assert max(worst) <= 0.15
 
@@ -63,7 +69,7 @@ def test_one_to_seven_klts(run):
     over the same photos. Where all blocks are clustered, we make 3 starts for the thesis's 20.
     """
     found = table(run, "One to seven KLTs")
-    print(markdown(found))
+    record_study("multi_klt/counts", found)
     assert max(max(differences(found, row)) for row in found.rows) <= 0.2
 
 
@@ -74,12 +80,12 @@ def test_the_design_choices(run):
     and that leaving out outliers loses.
     """
     found = table(run, "Preselection, outliers")
-    print(markdown(found))
+    record_study("multi_klt/design", found)
     assert all(cell.ours > 0 for cell in found.rows["preselected, over all blocks"])
     assert sum(cell.ours for cell in found.rows["outliers left out, over kept"]) < 0
 
 
-def test_the_gain_over_jpeg(run, headline):
+def test_the_gain_over_jpeg(run):
     """The gain over JPEG, with and without the matrices
 
     At equal rate, pooled over the photos. The thesis counts the indices and the labels; the file
@@ -87,14 +93,19 @@ def test_the_gain_over_jpeg(run, headline):
     +0.12 dB with 1 KLT and +0.44 dB with 7.
     """
     found = table(run, "The gain over JPEG")
-    print(markdown(found))
+    record_study("multi_klt/gain", found)
     free, paid = (
         found.rows["as counted, at the peak"],
         found.rows["the same files, matrices paid for"],
     )
-    headline(
-        "7 KLTs against JPEG on Kodak, as their thesis counts, and with the matrices paid for",
-        f"{free[6].ours:+.2f} dB (published {free[6].published:+.2f}), and {paid[6].ours:+.2f} dB",
+    record(
+        "multi_klt/seven",
+        {
+            "Gain, dB": "7 KLTs",
+            "As counted": f"{free[6].ours:+.2f}",
+            "Published": f"{free[6].published:+.2f}",
+            "Matrices paid for": f"{paid[6].ours:+.2f}",
+        },
     )
     assert free[0].ours >= 0.12 and free[6].ours >= 0.44
 
@@ -107,7 +118,7 @@ def test_the_proposed_improvements(run):
     cut indices. Each proposal should give a better file than the thesis's coder, in some form.
     """
     found = table(run, "The four proposed improvements")
-    print(markdown(found))
+    record_study("multi_klt/proposals", found)
     gain = {row: found.cells(row)["gain, file"].ours for row in found.rows}
     for number in "1234":
         best = max(value for row, value in gain.items() if row.startswith(f"{number}:"))
@@ -121,7 +132,7 @@ def test_why_we_gain_more_at_low_rates():
     says that it cuts indices toward zero, which is tried here in both coders. It says nothing of
     signs, so here four KLTs have their first row negated. It gains 0.09 dB at 0.72 bpp.
     """
-    images = [grey(path) for path in data("kodak/*.png")[::4]]
+    images = kodak("L")[::4]
     klts = [Design(7, starts=3).klts(block_vectors(image)) for image in images]
 
     def curve(banks, qualities, cut):
@@ -138,8 +149,6 @@ def test_why_we_gain_more_at_low_rates():
     signs = np.ones((7, 64, 1))
     signs[::2, 0] = -1
     rates, gains = (0.72, 1.1, 1.6), {}
-    print("| Indices | Signs |", " | ".join(f"{rate} bpp" for rate in rates), "|")
-    print("|---|---|--:|--:|--:|")
     for indices, cut in {"rounded": False, "cut": True}.items():
         anchor = curve([np.empty(0)] * len(images), (*range(10, 81, 10), 85, 90, 95), cut)
         for name, sign in {"fixed": 1, "mixed": signs}.items():
@@ -147,7 +156,8 @@ def test_why_we_gain_more_at_low_rates():
             gains[indices, name] = line = np.interp(
                 rates, ours[:, 0], gain_at_equal_rate(ours, anchor)
             )
-            print(f"| {indices} | {name} |", " | ".join(f"{gain:+.2f}" for gain in line), "|")
+            cells = {f"{rate} bpp": f"{gain:+.2f}" for rate, gain in zip(rates, line, strict=True)}
+            record("multi_klt/low_rates", {"Indices and signs": f"{indices}, {name}", **cells})
     assert gains["cut", "mixed"][0] < gains["cut", "fixed"][0] < gains["rounded", "fixed"][0]
 
 
@@ -157,10 +167,17 @@ def test_speed(run):
     Processor time, warm. The targets are 3 s to encode kodim23 with 7 KLTs, and 10 minutes for the
     whole study.
     """
-    image, coder = grey(data("kodak/kodim23.png")[0]), codec("multi-klt")
+    image, coder = kodak_photo("kodim23", "L"), codec("multi-klt")
     file = coder.encode(image, 75, klts=7)
     encoding = best_time(lambda: coder.encode(image, 75, klts=7), 2)
     decoding = best_time(lambda: coder.decode(file))
-    print(f"With 7 KLTs, encoding takes {encoding:.2f} s and decoding {1000 * decoding:.0f} ms.")
-    print(f"The whole study takes {run[1] / 60:.1f} minutes.")
+    record(
+        "multi_klt/speed",
+        {
+            "Coder": "7 KLTs",
+            "Encoding, s": f"{encoding:.2f}",
+            "Decoding, ms": f"{1000 * decoding:.0f}",
+            "The study, minutes": f"{run[1] / 60:.1f}",
+        },
+    )
     assert encoding <= 3 and run[1] <= 600

@@ -5,34 +5,36 @@ changed, judged as a student's answer is. A mutant that is still a right answer 
 reason in its lab's `mistakes.py`, and is counted apart.
 """
 
+from collections import Counter
+
 from codeclab import catalogue
 from codeclab.authoring.mutants import try_mutants
+from results_page import record
 
 
-def share_caught(part):
-    print("| Lab | Wrong mutants | Caught | Right answers |\n|---|--:|--:|--:|")
-    wrong, survivors = 0, []
-    for lab in catalogue.parts()[part]:
-        outcome = try_mutants(catalogue.find(lab))
-        count = outcome.total - len(outcome.equivalent)
-        print(
-            f"| `{lab}` | {count} | {count - len(outcome.survivors)} | {len(outcome.equivalent)} |"
-        )
-        wrong, survivors = wrong + count, survivors + outcome.survivors
-    share = 1 - len(survivors) / wrong
-    print(f"{share:.1%} of {wrong:,} wrong mutants are caught.")
-    for mutant in survivors:
-        print(f"Not caught: `{mutant}`")
-    return share
+def tally(lab):
+    outcome = try_mutants(catalogue.find(lab))
+    for mutant in outcome.survivors:
+        print(f"Not caught in {lab}: {mutant}")
+    exempted = len(outcome.equivalent)
+    wrong = outcome.total - exempted
+    counts = {
+        "Wrong mutants": wrong,
+        "Caught": wrong - len(outcome.survivors),
+        "Exempted": exempted,
+    }
+    record("mutants/labs", {"Lab": lab, **counts})
+    return counts
 
 
-def test_the_core():
-    assert share_caught("The core") >= 0.95
-
-
-def test_the_standards():
-    assert share_caught("The standards") >= 0.95
-
-
-def test_research():
-    assert share_caught("Research") >= 0.95
+def test_the_share_caught_in_each_part():
+    whole, shares = Counter(), []
+    for part, labs in catalogue.parts().items():
+        counts = Counter()
+        for lab in labs:
+            counts.update(tally(lab))
+        record("mutants/parts", {"Part": part, **counts})
+        shares.append(counts["Caught"] / counts["Wrong mutants"])
+        whole.update(counts)
+    record("mutants/parts", {"Part": "All", **whole})
+    assert min(shares) >= 0.95

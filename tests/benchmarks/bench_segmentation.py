@@ -14,9 +14,10 @@ from codeclab.studio import codec, read_image, studies
 from codeclab.studio.studies.images import bench_for
 from codeclab.studio.studies.lossless import published
 from codeclab.studio.studies.lossless.coders import STANDARDS, TRANSFORMED, VARIANTS
-from codeclab.studio.studies.report import Report, markdown
+from codeclab.studio.studies.report import Report
 from codeclab.studio.studies.study import Bench, Cell, Table
-from support import best_time, data
+from results_page import record, record_study
+from support import best_time, data, kodak_photo
 
 
 @pytest.fixture(scope="module")
@@ -55,7 +56,7 @@ def test_the_published_rates(reports):
     regions = table_in(kodak, "Regions").rows | table_in(others, "Regions").rows
     counts = [regions[name][2] for name in published.IMAGES]
     rows["regions, with variable bits"] = [Cell(c.ours, c.published, 0) for c in counts]
-    print(markdown(Table("", "Coder", list(published.IMAGES), rows)))
+    record_study("segmentation/published", Table("", "Coder", list(published.IMAGES), rows))
     for coder, slack in {"final": 1.02, "SLCIC": 1.05}.items():
         assert all(cell.ours <= slack * cell.published for cell in rows[coder])
 
@@ -68,8 +69,8 @@ def test_every_variant_on_kodak(reports):
     """
     kodak, seconds, _ = reports
     table = table_in(kodak, "Every variant")
-    print(markdown(table))
-    print(f"The whole study takes {seconds:.0f} s.")
+    record_study("segmentation/variants", table)
+    record("segmentation/study", {"Study": "lossless", "Seconds": f"{seconds:.0f}"})
     assert len(kodak.bench.images) == 24 and seconds <= 600
     assert {*VARIANTS, *STANDARDS, *(name + TRANSFORMED for name in STANDARDS)} == set(table.rows)
 
@@ -81,9 +82,8 @@ def test_the_claims(reports):
     of the thesis's burns and fractals, which are not public.
     """
     claims = table_in(reports[0], "claims")
-    print(markdown(claims))
-    print("The rates by kind of image:")
-    print(markdown(table_in(reports[0], "medical")))
+    record_study("segmentation/claims", claims)
+    record_study("segmentation/kinds", table_in(reports[0], "medical"))
     assert claims.cells("final beats JPEG-LS")["p"].ours < 0.05
 
 
@@ -92,16 +92,18 @@ def test_a_photo_takes_under_a_second_each_way():
 
     kodim08, warm, in processor time.
     """
-    image, times = read_image(data("kodak/kodim08.png")[0]), {}
+    image, times = kodak_photo("kodim08"), {}
     for variant, (name, options) in VARIANTS.items():
         encode = partial(codec(name).encode, image, **options)
         times[variant] = [best_time(encode, 1), best_time(partial(codec(name).decode, encode()), 1)]
     slowest = max(times, key=lambda variant: max(times[variant]))
-    for variant in dict.fromkeys(["SLIC", "SLCIC", "final", slowest]):
-        remark = ", the slowest variant" * (variant == slowest)
-        print(
-            "{}{}: {:.2f} s to encode and {:.2f} s to decode.".format(
-                variant, remark, *times[variant]
-            )
+    for variant, (encoding, decoding) in times.items():
+        record(
+            "segmentation/speed",
+            {
+                "Variant": variant,
+                "Encoding, s": f"{encoding:.2f}",
+                "Decoding, s": f"{decoding:.2f}",
+            },
         )
     assert np.max(times[slowest]) <= 1

@@ -14,11 +14,18 @@ import pytest
 import scalib
 from codeclab.studio import codec, studies
 from codeclab.studio.studies.images import bench_for
-from codeclab.studio.studies.report import Report, markdown
+from codeclab.studio.studies.report import Report
 from codeclab.studio.studies.vector_dct import coders
-from support import DATA, best_time, data, grey
+from results_page import record, record_study
+from support import DATA, best_time, data, kodak_photo
 
 NAMES = ("Lena", "Peppers")
+SOURCE_TABLES = {  # how a title starts, and the table's data file
+    "Coupling": "vector_dct/coupling",
+    "The gain of classified": "vector_dct/classified_gain",
+    "The bits a vector": "vector_dct/crossings",
+    "Training length": "vector_dct/training_length",
+}
 
 
 @pytest.fixture(scope="module")
@@ -34,15 +41,23 @@ def figures(timed, name, row):
     return list(timed[0].tables[f"The image coder: {name}"].cells(row).values())
 
 
-def test_plain_vq(timed, headline):
+def test_plain_vq(timed):
     """Vector DCT and VQ, trained on other images
 
     The target is 28.65 dB on Lena, with 0.375 bits a pixel of indices.
     """
-    dB, counted, file, _ = figures(timed, "Lena", coders.VQ)
-    figure = f"{dB.ours:.2f} dB at {counted.ours:.3f} bpp (the thesis: {dB.published:.2f} dB)"
-    print(f"Lena: {figure}. The file, with its header, has {file.ours:.4f} bpp.")
-    headline("Vector DCT and VQ on Lena, codebooks from other images", figure)
+    dB, counted, file, whole = figures(timed, "Lena", coders.VQ)
+    record(
+        "vector_dct/plain",
+        {
+            "Image": "Lena",
+            "PSNR, dB": f"{dB.ours:.2f}",
+            "Published": f"{dB.published:.2f}",
+            "bpp as counted": f"{counted.ours:.3f}",
+            "bpp of the file": f"{file.ours:.4f}",
+            "bpp with codebooks": f"{whole.ours:.3f}",
+        },
+    )
     assert dB.ours >= 28.65 and counted.ours <= 0.375
 
 
@@ -56,7 +71,7 @@ def test_every_coder(timed, name):
     ours with other images and ours with the test image alone.
     """
     table = timed[0].tables[f"The image coder: {name}"]
-    print(f"{name}:\n{markdown(table)}")
+    record_study(f"vector_dct/{name.lower()}", table)
     for row in (coders.SENT, coders.FINE):
         held_out, alone = (figures(timed, name, row + how)[0] for how in ("", coders.ALONE))
         assert held_out.ours < held_out.published < alone.ours
@@ -79,18 +94,22 @@ def test_the_finest_figure(timed):
             dB = scalib.psnr(image, imagecodecs.jpeg2k_decode(file))
             points.append((8 * len(file) / image.size, dB))
         peer = np.interp(rate.published, *np.transpose(points), left=np.nan, right=np.nan)
-        print(
-            f"{name}: the thesis has {held_out.published:.2f} dB, and JPEG 2000 {peer:.2f}. With "
-            f"other images we reach {held_out.ours:.2f}, under a ceiling of {ceiling.ours:.2f}; "
-            f"with the test images among them, {pooled.ours:.2f}."
+        record(
+            "vector_dct/finest",
+            {
+                "PSNR, dB": name,
+                "The thesis": f"{held_out.published:.2f}",
+                "JPEG 2000": f"{peer:.2f}",
+                "Ours, other images": f"{held_out.ours:.2f}",
+                "Their ceiling": f"{ceiling.ours:.2f}",
+                "Ours, test images too": f"{pooled.ours:.2f}",
+            },
         )
         assert max(ceiling.ours, peer) < held_out.published
         assert abs(pooled.difference) < abs(held_out.difference) / 2
 
 
-@pytest.mark.parametrize(
-    "start", ["Coupling", "The gain of classified", "The bits a vector", "Training length"]
-)
+@pytest.mark.parametrize("start", SOURCE_TABLES)
 def test_the_sources(timed, start):
     """Transforms and quantisers, one source at a time
 
@@ -99,7 +118,7 @@ def test_the_sources(timed, start):
     DCT keeps more coupling than the block DCT, and classes help on C63 but not on the test sources.
     """
     (table,) = (table for title, table in timed[0].tables.items() if title.startswith(start))
-    print(f"{table.title}:\n{markdown(table)}")
+    record_study(SOURCE_TABLES[start], table)
     first = {row: next(iter(table.cells(row).values())).ours for row in table.rows}
     if start == "Coupling":
         assert all(first[f"vector DCT, {k}"] > first[f"block DCT, {k}"] for k in ("C0", "C63"))
@@ -117,17 +136,24 @@ def test_speed(timed):
     Processor time, warm. The codec trains on kodim23 itself, in grey, and puts the codebooks in the
     file. The targets are 10 s to encode with training, and 10 minutes for the study.
     """
-    image, coder, slowest = grey(data("kodak/kodim23.png")[0]), codec("vector-dct"), 0
+    image, coder, slowest = kodak_photo("kodim23", "L"), codec("vector-dct"), 0
     coder.decode(coder.encode(image[:64, :64], 50))
-    print("| coder | quality | encode with training, s | decode, s | bpp | PSNR, dB |")
-    print("|---|--:|--:|--:|--:|--:|")
     for name, quality in [("vq", 30), ("vq", 75), ("sent", 60), ("sent", 100)]:
         began = time.process_time()
         file = coder.encode(image, quality, coder=name)
         seconds = time.process_time() - began
         back = best_time(lambda file=file: coder.decode(file), 1)
         rate, dB = 8 * len(file) / image.size, scalib.psnr(image, coder.decode(file))
-        print(f"| {name} | {quality} | {seconds:.1f} | {back:.2f} | {rate:.2f} | {dB:.2f} |")
+        record(
+            "vector_dct/speed",
+            {
+                "Coder and quality": f"{name}, {quality}",
+                "Encoding with training, s": f"{seconds:.1f}",
+                "Decoding, s": f"{back:.2f}",
+                "bpp": f"{rate:.2f}",
+                "PSNR, dB": f"{dB:.2f}",
+            },
+        )
         slowest = max(slowest, seconds)
-    print(f"The whole study takes {timed[1]:.0f} s.")
+    record("vector_dct/study", {"Study": "vector-dct", "Seconds": f"{timed[1]:.0f}"})
     assert slowest <= 10 and timed[1] <= 600

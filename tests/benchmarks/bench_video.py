@@ -14,6 +14,7 @@ from refcodecs import video
 from refcodecs.common.codec import step_for
 from refcodecs.common.container import LIMIT
 from refcodecs.video.codec import Decoder, Encoder
+from results_page import record
 from scalib import psnr
 from support import best_time, data, peak_memory
 
@@ -57,16 +58,25 @@ def test_against_each_frame_alone(source, tmp_path):
     alone = [point(quality, gop=1) for quality in range(5, 70, 10)]
     sizes, psnrs = np.transpose(alone)
     ours, shares = {quality: point(quality) for quality in (20, 35, 50, 60, 70)}, {}
-    print("| Quality | PSNR, dB | Bytes | Each frame alone | Share |\n|---|---|---|---|---|")
     for quality, (size, dB) in ours.items():
         assert psnrs[0] < dB < psnrs[-1]
         anchor = np.exp(np.interp(dB, psnrs, np.log(sizes)))
         shares[quality] = size / anchor
-        print(f"| {quality} | {dB:.2f} | {size:,} | {anchor:,.0f} | {size / anchor:.0%} |")
+        record(
+            "video/qualities",
+            {
+                "Quality": quality,
+                "PSNR, dB": f"{dB:.2f}",
+                "Bytes": f"{size:,}",
+                "Each frame alone": f"{anchor:,.0f}",
+                "Share": f"{size / anchor:.0%}",
+            },
+        )
     mean = 1 + bd_rate(ours.values(), alone) / 100
     still = 1 + bd_rate([point(quality, search="none") for quality in ours], alone) / 100
-    print(
-        f"\nOver the curve the share is {mean:.0%}. With frame differences alone it is {still:.0%}."
+    record(
+        "video/curve",
+        {"Share": "mean", "With motion": f"{mean:.0%}", "With differences alone": f"{still:.0%}"},
     )
     assert max(mean, shares[50]) <= 0.5
 
@@ -87,7 +97,7 @@ def test_frames_a_second(source, tmp_path):
     }
     speeds = {name: len(frames) / best_time(job) for name, job in jobs.items()}
     for name, speed in speeds.items():
-        print(f"{name}: {speed:.0f} frames a second.")
+        record("video/speed", {"Job": name, "Frames a second": f"{speed:.0f}"})
     assert min(speeds.values()) >= 30
 
 
@@ -105,5 +115,8 @@ def test_memory(source, tmp_path):
     for times in (1, 2, 10):  # the first warms up
         (tmp_path / "long.y4m").write_bytes(header + b"\n" + times * body)
         peaks[8 * times] = peak_memory(there_and_back) / 1e6
-    print(f"16 frames take {peaks[16]:.1f} MB, and 80 frames {peaks[80]:.1f} MB.")
+    record(
+        "video/memory",
+        {"Memory": "MB", "16 frames": f"{peaks[16]:.1f}", "80 frames": f"{peaks[80]:.1f}"},
+    )
     assert peaks[80] < 1.2 * peaks[16]

@@ -10,7 +10,8 @@ from threadpoolctl import threadpool_limits
 
 import scalib
 from refcodecs import vq
-from support import best_time, data, grey, peak_memory
+from results_page import record
+from support import best_time, kodak, kodak_photo, peak_memory
 
 L = 256
 
@@ -21,8 +22,8 @@ def one_thread():
         yield
 
 
-def blocks(path):
-    return scalib.partitionImage(grey(path), 4, 4).astype(float)
+def blocks(image):
+    return scalib.partitionImage(image, 4, 4).astype(float)
 
 
 def distortion(X, C):
@@ -36,10 +37,17 @@ def kmeans(X, rounds=300):
 def test_distortion_is_within_3_percent_of_kmeans():
     """LBG's distortion beside scikit-learn's KMeans, on all 24 photos."""
     ratios = [
-        distortion(X, vq.lbg(X, L)) / distortion(X, kmeans(X))
-        for X in map(blocks, data("kodak/*.png"))
+        distortion(X, vq.lbg(X, L)) / distortion(X, kmeans(X)) for X in map(blocks, kodak("L"))
     ]
-    print(f"\nLBG / KMeans: {min(ratios):.3f} to {max(ratios):.3f}, mean {np.mean(ratios):.3f}")
+    record(
+        "vq/distortion",
+        {
+            "Ratio": "LBG / KMeans",
+            "Least": f"{min(ratios):.3f}",
+            "Greatest": f"{max(ratios):.3f}",
+            "Mean": f"{np.mean(ratios):.3f}",
+        },
+    )
     assert max(ratios) <= 1.03
 
 
@@ -57,16 +65,24 @@ def test_lbg_is_no_slower_than_kmeans_at_that_distortion(name):
 
     KMeans is stopped while it is still short of LBG's distortion, which favours it.
     """
-    X = blocks(*data(f"kodak/{name}.png"))
+    X = blocks(kodak_photo(name, "L"))
     rounds = rounds_short_of(X, distortion(X, vq.lbg(X, L)))
     ours, theirs = best_time(lambda: vq.lbg(X, L), 3), best_time(lambda: kmeans(X, rounds), 3)
-    print(f"\n{name}: LBG {ours:.3f} s; KMeans, stopped after {rounds} rounds, {theirs:.3f} s")
+    record(
+        "vq/speed",
+        {
+            "Photo": name,
+            "LBG, s": f"{ours:.3f}",
+            "KMeans's rounds": rounds,
+            "KMeans, s": f"{theirs:.3f}",
+        },
+    )
     assert ours <= theirs
 
 
 def test_time_and_memory_per_vector_are_flat():
     """At ten times the input."""
-    photos = np.concatenate([blocks(path) for path in data("kodak/*.png")[:10]])
+    photos = np.concatenate([blocks(image) for image in kodak("L")[:10]])
     costs = []
     for X in (photos[::10].copy(), photos):
         seconds, memory = (
@@ -74,22 +90,35 @@ def test_time_and_memory_per_vector_are_flat():
             peak_memory(lambda X=X: vq.lbg(X, L)),
         )
         costs.append(np.array([1e6 * seconds, memory]) / len(X))
-        print(f"\n{len(X)} vectors: {costs[-1][0]:.1f} us and {costs[-1][1]:.0f} bytes each")
+        record(
+            "vq/scaling",
+            {
+                "Vectors": len(X),
+                "Microseconds each": f"{costs[-1][0]:.1f}",
+                "Bytes each": f"{costs[-1][1]:.0f}",
+            },
+        )
     assert np.all(costs[1] <= [1.5, 1.1] * costs[0])
 
 
 @pytest.mark.parametrize(("N", "b"), [(8, 5), (4, 8), (2, 8)])
 def test_twelve_megapixels(N, b):
     """The codec on 12 megapixels."""
-    wide = [image for image in map(grey, data("kodak/*.png")) if image.shape == (512, 768)]
+    wide = [image for image in kodak("L") if image.shape == (512, 768)]
     image = np.block([[wide[(6 * i + j) % len(wide)] for j in range(6)] for i in range(6)])
     image = image[:3000, :4000]
     code = vq.vq_encode(image, N, b)
     encoding = best_time(lambda: vq.vq_encode(image, N, b), 1)
     decoding = best_time(lambda: vq.vq_decode(code, image.shape), 1)
     memory = peak_memory(lambda: vq.vq_encode(image, N, b))
-    print(
-        f"\nN = {N}, b = {b}: {encoding:.2f} s and {memory / 1e6:.0f} MB; back in {decoding:.2f} s"
+    record(
+        "vq/large",
+        {
+            "Settings": f"N = {N}, b = {b}",
+            "Encoding, s": f"{encoding:.2f}",
+            "MB": f"{memory / 1e6:.0f}",
+            "Decoding, s": f"{decoding:.2f}",
+        },
     )
     assert encoding < 10
     assert memory < 12 * image.size
@@ -98,12 +127,19 @@ def test_twelve_megapixels(N, b):
 @pytest.mark.parametrize("method", vq.METHODS)
 def test_fast_searches_skip_most_codewords(method):
     """The fast searches, on kodim23."""
-    X = blocks(*data("kodak/kodim23.png"))
+    X = blocks(kodak_photo("kodim23", "L"))
     C = vq.lbg(X, L)
     share = vq.fast_nearest(X, C, method)[1].mean() / L
     fast, full = (
         best_time(lambda: vq.fast_nearest(X, C, method)),
         best_time(lambda: vq.nearest(X, C)),
     )
-    print(f"\n{method}: tries {share:.1%} of the codebook, in {fast / full:.2f} of nearest's time")
+    record(
+        "vq/searches",
+        {
+            "Search": method,
+            "Codewords tried": f"{share:.1%}",
+            "Time, over a full search's": f"{fast / full:.2f}",
+        },
+    )
     assert share < 0.2

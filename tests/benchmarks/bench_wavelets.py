@@ -4,16 +4,16 @@ OpenJPEG encodes through Pillow, with its defaults (5 levels, 64 x 64 code-block
 layer) and the colour transform on, and decodes through imagecodecs. Files are bare codestreams.
 """
 
-import io
 from functools import partial
 
 import numpy as np
 import pytest
 from imagecodecs import jpeg2k_decode
-from PIL import Image
 
+from codeclab.studio.media.viewers import pillow_file
 from refcodecs.wavelets.jpeg2000.decoder import decode
 from refcodecs.wavelets.jpeg2000.encoder import encode
+from results_page import record
 from scalib import psnr
 from support import best_time, kodak
 
@@ -23,10 +23,9 @@ their_decode = partial(jpeg2k_decode, numthreads=1)
 
 
 def their_encode(image, rate=None):
-    file, colour = io.BytesIO(), image.ndim == 3
+    colour = image.ndim == 3
     lossy = {"irreversible": True, "quality_layers": [(24 if colour else 8) / rate]} if rate else {}
-    Image.fromarray(image).save(file, "JPEG2000", no_jp2=True, mct=int(colour), **lossy)
-    return file.getvalue()
+    return pillow_file(image, "JPEG2000", no_jp2=True, mct=int(colour), **lossy)
 
 
 def bpp(file, image):
@@ -47,9 +46,15 @@ def test_lossless_size(kind):
         sizes.append((bpp(ours, image), bpp(theirs, image)))
     ours, theirs = np.transpose(sizes)
     excess = 100 * (ours / theirs - 1)
-    print(
-        f"In {kind}: {ours.mean():.3f} bits per pixel, against OpenJPEG's {theirs.mean():.3f}. "
-        f"Single photos differ by {excess.min():+.2f} % to {excess.max():+.2f} %."
+    record(
+        "jpeg2000/lossless",
+        {
+            "Photos": kind,
+            "Bits a pixel": f"{ours.mean():.3f}",
+            "OpenJPEG's": f"{theirs.mean():.3f}",
+            "Least difference, %": f"{excess.min():+.2f}",
+            "Greatest, %": f"{excess.max():+.2f}",
+        },
     )
     assert excess.max() <= 1
 
@@ -61,10 +66,6 @@ def test_psnr_at_a_rate():
     most 0.2 dB behind, on every photo. The last column is the most by which the two decoders
     differ in any sample, on either encoder's files.
     """
-    print(
-        "| Images | Target, bpp | Ours, bpp | OpenJPEG, bpp | Ours, dB | OpenJPEG, dB "
-        "| Our worst photo, dB | Decoders differ by |\n|---|--:|--:|--:|--:|--:|--:|--:|"
-    )
     outcomes = []
     for kind in MODES:
         images = kodak(MODES[kind])
@@ -78,9 +79,17 @@ def test_psnr_at_a_rate():
                 assert bpp(files[0], image) <= rate
                 rows.append([bpp(f, image) for f in files] + [psnr(image, d) for d in decoded])
             means, worst = np.mean(rows, axis=0), min(row[2] - row[3] for row in rows)
-            print(
-                f"| {kind} | {rate} | {means[0]:.4f} | {means[1]:.4f} | {means[2]:.2f} "
-                f"| {means[3]:.2f} | {worst:+.2f} | {apart} |"
+            record(
+                "jpeg2000/psnr",
+                {
+                    "Photos and rate": f"{kind}, {rate}",
+                    "Ours, bpp": f"{means[0]:.4f}",
+                    "OpenJPEG, bpp": f"{means[1]:.4f}",
+                    "Ours, dB": f"{means[2]:.2f}",
+                    "OpenJPEG, dB": f"{means[3]:.2f}",
+                    "Our worst photo, dB": f"{worst:+.2f}",
+                    "Decoders differ by": apart,
+                },
             )
             outcomes.append(worst >= -0.2 and apart <= 1)
     assert all(outcomes)
@@ -92,10 +101,6 @@ def test_speed():
     Processor time for one photo, warm and on one thread: the best of two runs, averaged over
     every fourth Kodak photo. Both decoders read OpenJPEG's files. The target is 3 times its time.
     """
-    print(
-        "| Images | Rate, bpp | Encoding, ms | OpenJPEG, ms | Ratio | Decoding, ms | OpenJPEG, ms "
-        "| Ratio |\n|---|--:|--:|--:|--:|--:|--:|--:|"
-    )
     ratios = []
     for kind in MODES:
         images = kodak(MODES[kind])[::4]
@@ -107,7 +112,16 @@ def test_speed():
                 jobs += [partial(coder, file) for coder in (decode, their_decode)]
                 times.append([1000 * best_time(job, 2) for job in jobs])
             pairs = np.mean(times, axis=0).reshape(2, 2)
-            cells = " | ".join(f"{a:.0f} | {b:.0f} | {a / b:.1f}" for a, b in pairs)
-            print(f"| {kind} | {rate or 'lossless'} | {cells} |")
-            ratios += [a / b for a, b in pairs]
+            (a, b), (c, d) = pairs
+            record(
+                "jpeg2000/speed",
+                {
+                    "Photos and rate": f"{kind}, {rate or 'lossless'}",
+                    "Encoding, ms": f"{a:.0f}",
+                    "Encoding ratio": f"{a / b:.1f}",
+                    "Decoding, ms": f"{c:.0f}",
+                    "Decoding ratio": f"{c / d:.1f}",
+                },
+            )
+            ratios += [a / b, c / d]
     assert max(ratios) <= 3

@@ -9,6 +9,7 @@ import scipy.fft
 
 from codeclab.studio import photo
 from refcodecs.zonal import encoderDCT
+from results_page import record
 from support import best_time, peak_memory
 
 SHAPES = [(512, 768), (1536, 2048), (3000, 4000)]
@@ -29,10 +30,14 @@ def costs(shape, Nsel):
     assert np.mean(code != by_scipy(image, Nsel, 8)) < 1e-3  # ties on a threshold may differ
     ours = best_time(lambda: encoderDCT(image, (0, 255), 8, Nsel, 8), 9)
     theirs = best_time(lambda: by_scipy(image, Nsel, 8), 9)
-    print(
-        f"\nNsel {Nsel}, {image.size / 1e6:.1f} MP: {1e9 * ours / image.size:.1f} ns and "
-        f"{memory / image.size:.1f} bytes a pixel, {ours / theirs:.2f} x SciPy",
-        end="",
+    record(
+        "zonal/speed",
+        {
+            "Case": f"Nsel {Nsel}, {image.size / 1e6:.1f} MP",
+            "ns a pixel": f"{1e9 * ours / image.size:.1f}",
+            "Memory a pixel": f"{memory / image.size:.1f}",
+            "Ratio": f"{ours / theirs:.2f}",
+        },
     )
     return ours / theirs, ours / image.size, memory / image.size
 
