@@ -19,7 +19,7 @@ from codeclab.studio.media.samples import photo_path
 from refcodecs.common.binary import new_writer, written
 from refcodecs.common.container import FormatError
 from refcodecs.common.logistic import squash, stretch
-from refcodecs.frontier import exercises, lossless, lossy, syntax, training
+from refcodecs.frontier import exercises, lossless, lossy, predictors, syntax, training
 from scalib import psnr
 from support import ROOT, codeclab, refusal
 
@@ -58,28 +58,29 @@ def test_squash_undoes_stretch_which_is_nearly_the_logarithm():
 def test_the_running_sums_weigh_each_pixel_by_its_distance():
     layers = np.zeros((6, 4, 5))
     plane = layers[0] = np.random.default_rng(0).normal(size=(4, 5))
-    fit, seen = lossless.new_fit(lossless.taps_for(0, 3, 0), 0.8, 2.0, 5), []
+    fit, seen = predictors.new_fit(predictors.taps_for(0, 3, 0), 0.8, 2.0, 5), []
     for y, x in np.ndindex(4, 5):
         if x == 0:
-            lossless.start_row(fit)
-        lossless.predict(fit, layers, np.zeros(6), y, x)
+            predictors.start_row(fit)
+        predictors.predict(fit, layers, np.zeros(6), y, x)
         due = sum(
             (0.8 ** (y - v + abs(x - u)) * np.outer(z, z[:3]) for v, u, z in seen), 2 * np.eye(4, 3)
         )
         assert np.allclose(fit.total, due)
-        lossless.update(fit, x, plane[y, x], 1.0)
+        predictors.update(fit, x, plane[y, x], 1.0)
         seen.append((y, x, fit.z.copy()))
 
 
 def test_the_encoders_prices_are_what_the_coder_spends():
     rng, model = np.random.default_rng(0), dictionary().model
-    near, block, hints = dictionary().shelves[8].near, np.array([2, 20, 5, 5]), np.zeros(64)
+    near, hints = dictionary().shelves[8].near, np.zeros(64)
+    site, entry = syntax.Site(later=0, kind=2, around=5, rough=5), 20
     coder, priced, lam = new_writer(10**5), 0.0, 0.1
     for _ in range(200):
         coef, levels = rng.laplace(0, 3 / np.arange(1, 65) ** 0.7), np.zeros(65, np.int64)
-        J = syntax.choose_levels(model, coef, lam, levels, near, hints, block) + coef @ coef
+        J = syntax.choose_levels(model, coef, lam, levels, near, hints, site, entry) + coef @ coef
         priced += (J - np.sum((coef - levels[:-1]) ** 2)) / lam
-        syntax.code_levels(coder, model, 0.0, levels, near, hints, block, 0.0)
+        syntax.code_levels(coder, model, 0.0, levels, near, hints, site, entry, 0.0)
     assert priced == pytest.approx(8 * len(written(coder)), rel=0.02)
 
 

@@ -8,6 +8,8 @@ A writer codes the bit that it is given, and returns it. A reader ignores it, an
 in the code. Start with `new_writer` or `new_reader`, and end with `written` or `check_all_read`.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from refcodecs import arithmetic
@@ -15,7 +17,6 @@ from refcodecs.arithmetic import decode_step, encode_step, peek
 from refcodecs.common.compiled import compiled, inlined
 from refcodecs.common.types import Array
 
-Coder = tuple[Array, Array, bytes]  # (the range coder's three numbers, digits, code)
 Counts = Array  # for each context, the weights of 0 and of 1
 
 MEMORY = 1024  # the total past which a context's counts are halved
@@ -23,27 +24,36 @@ BITS = 16  # a number is below 2**BITS
 SLOTS = 2 * BITS + 1  # the binary contexts that each context of numbers takes
 MOST_DECISIONS = 2 * BITS + 2  # for one number and its sign
 
+POINT, WIDTH, N = range(3)  # the registers: a writer's `low` or a reader's `offset`, `width` and n
+
+
+class Coder(NamedTuple):
+    """A state of the range coder in `arithmetic`, which a step changes in place."""
+
+    registers: Array
+    digits: Array  # what a writer has written. A reader has no room for any
+    code: bytes  # what a reader reads
+
 
 def new_writer(decisions: int) -> Coder:
     """Return a coder with room for that many decisions, at up to a byte each on average."""
-    *numbers, digits = arithmetic.new_encoder(decisions // 5 + 2)
-    return np.array(numbers, np.int64), digits, b""
+    low, width, n, digits = arithmetic.new_encoder(decisions // 5 + 2)
+    return Coder(np.array([low, width, n], np.int64), digits, b"")
 
 
 def new_reader(code: bytes) -> Coder:
-    """Return a coder that reads. It is told from a writer by having no room for digits."""
-    *numbers, _ = arithmetic.new_decoder(code)
-    return np.array(numbers, np.int64), np.empty(0, np.uint16), code
+    offset, width, n, _ = arithmetic.new_decoder(code)
+    return Coder(np.array([offset, width, n], np.int64), np.empty(0, np.uint16), code)
 
 
 def written(coder: Coder) -> bytes:
-    low, width, n = coder[0].tolist()
-    return arithmetic.finish((low, width, n, coder[1])).tobytes()
+    low, width, n = coder.registers.tolist()
+    return arithmetic.finish((low, width, n, coder.digits)).tobytes()
 
 
 def check_all_read(coder: Coder) -> None:
-    offset, width, n = coder[0].tolist()
-    arithmetic.check_end((offset, width, n, coder[2]))
+    offset, width, n = coder.registers.tolist()
+    arithmetic.check_end((offset, width, n, coder.code))
 
 
 @compiled
@@ -54,17 +64,17 @@ def new_counts(contexts: int) -> Counts:
 @inlined
 def code_decision(coder: Coder, zeros: int, total: int, bit: int) -> int:
     """Code a bit that is 0 with the probability zeros / total, where 0 < zeros < total."""
-    numbers, digits, code = coder
-    x, width, n = int(numbers[0]), int(numbers[1]), int(numbers[2])
+    registers, digits, code = coder
+    point, width, n = int(registers[POINT]), int(registers[WIDTH]), int(registers[N])
     reading = len(digits) == 0
     if reading:
-        bit = 1 if peek((x, width, n, code), total) >= zeros else 0
+        bit = 1 if peek((point, width, n, code), total) >= zeros else 0
     start, stop = (zeros, total) if bit else (0, zeros)
     if reading:
-        x, width, n, _ = decode_step((x, width, n, code), start, stop, total)
+        point, width, n, _ = decode_step((point, width, n, code), start, stop, total)
     else:
-        x, width, n, digits = encode_step((x, width, n, digits), start, stop, total)
-    numbers[0], numbers[1], numbers[2] = x, width, n
+        point, width, n, digits = encode_step((point, width, n, digits), start, stop, total)
+    registers[POINT], registers[WIDTH], registers[N] = point, width, n
     return bit
 
 
@@ -79,6 +89,14 @@ def code_bit(coder: Coder, counts: Counts, context: int, bit: int) -> int:
     return bit
 
 
+@inlined
+def code_last_bits(coder: Coder, leading: int, count: int, n: int) -> int:
+    """Code the last `count` bits of n with no model. Return `leading` with those bits after it."""
+    for place in range(count - 1, -1, -1):
+        leading = 2 * leading + code_decision(coder, 1, 2, n >> place & 1)
+    return leading
+
+
 @compiled
 def code_number(coder: Coder, counts: Counts, context: int, n: int) -> int:
     """Code a number from 0 up, with counts from `new_counts(SLOTS * contexts)`.
@@ -91,14 +109,10 @@ def code_number(coder: Coder, counts: Counts, context: int, n: int) -> int:
         size += 1
         if size > BITS:
             raise ValueError("a number is too large")
-    value = 1
-    for place in range(size - 1, -1, -1):
-        bit = (n + 1) >> place & 1
-        if value == 1:
-            value = 2 + code_bit(coder, counts, first + BITS + size, bit)
-        else:
-            value = 2 * value + code_decision(coder, 1, 2, bit)
-    return value - 1
+    if size == 0:
+        return 0
+    second = code_bit(coder, counts, first + BITS + size, (n + 1) >> (size - 1) & 1)
+    return code_last_bits(coder, 2 + second, size - 1, n + 1) - 1
 
 
 @compiled

@@ -1,4 +1,4 @@
-"""Bits in plain lists, and Elias's gamma code. `binary.code_gamma` is its form that learns."""
+"""Bits in plain lists, and Elias's gamma code. `binary.code_number` is its form that learns."""
 
 from collections.abc import Iterator
 

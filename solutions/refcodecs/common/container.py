@@ -25,7 +25,7 @@ class Container:
     by_student: bool = False  # written by a student's answers, not by the reference
 
     def to_bytes(self) -> bytes:
-        flags = _LOSSLESS * self.lossless | _BY_STUDENT * self.by_student
+        flags = (_LOSSLESS if self.lossless else 0) | (_BY_STUDENT if self.by_student else 0)
         name = self.codec.encode("ascii")
         sizes = [*self.shape, *map(len, self.parts)]
         header = MAGIC + bytes([VERSION, flags, len(name)]) + name + bytes([len(self.shape)])

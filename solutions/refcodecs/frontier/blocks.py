@@ -11,20 +11,29 @@ from refcodecs.frontier import exercises
 from refcodecs.frontier.dictionary import Shelf
 from refcodecs.frontier.exercises import border, dot, product
 from refcodecs.frontier.syntax import (
-    CONTEXTS,
-    HEAD,
+    BUSTLE,
+    GUIDE_ENTRY,
+    LEFT_ENTRY,
+    SIDE_SLANT,
     SPLIT,
+    TOP_SLANT,
+    UPPER_ENTRY,
+    Rows,
+    Site,
     choose_levels,
     code_entry,
     code_levels,
     decide,
     entry_prices,
     grade,
+    pair,
     price,
     row,
 )
 
-SIDE, ENTRY, BUSY, ACCORD = range(4)  # what a 4 x 4 cell notes of its block
+CELL = 4  # the side of the smallest block
+# Each cell notes these of its block: the side, the entry, the mean |level|, and the last `accord`.
+SIDE, ENTRY, BUSY, ACCORD = NOTES = range(4)
 SHORTLIST = (4, 2)  # the entries that are quantised in earnest, in the first plane and the others
 ROUGH = 0.7  # what a unit of `rough_bits` is worth in bits
 
@@ -61,7 +70,7 @@ def spectrum(
 
     Both are in steps. The block comes from `plane`, and its border from `known`.
     """
-    N, low = len(shelf.C), shelf.B.shape[1]
+    N, low = shelf.N, shelf.low
     mean, z = border(known, y, x, N)
     block, coef, inputs = np.empty((N, N)), np.empty(N * N), np.empty(low + len(z), np.float32)
     for v in range(N):
@@ -78,7 +87,7 @@ def spectrum(
 @compiled
 def analyse(shelf: Shelf, inputs: Array, k: int, coef: Array) -> None:
     """Put the coefficients under entry k in the place of the low ones."""
-    low = product(inputs, shelf.analysis[k], np.empty(shelf.B.shape[1], np.float32))
+    low = product(inputs, shelf.analysis[k], np.empty(shelf.low, np.float32))
     for i in range(len(low)):
         coef[i] = low[i]
 
@@ -86,37 +95,39 @@ def analyse(shelf: Shelf, inputs: Array, k: int, coef: Array) -> None:
 @compiled
 def slant(z: Array, start: int, step: float) -> tuple[int, float]:
     """Return (one of 49 classes of direction, the energy) for the two lines of z from `start`."""
-    length = len(z) // 4
+    length = len(z) // 4  # a border has four lines
     along = across = both = 0.0
     for t in range(start, start + length - 1):
         a, b = z[t + 1 + length] - z[t], z[t + length] - z[t + 1]  # the two diagonals
         along, across, both = along + a * a, across + b * b, both + 2 * a * b
     total = along + across + 0.1 * length * step * step
-    first, second = int(3.5 + 3.49 * (along - across) / total), int(3.5 + 3.49 * both / total)
-    return 7 * first + second, (along + across) / (length * step * step)
+    # Of twice the angle, each in 7 classes: the cosine and the sine, shrunk where it is unclear.
+    cosine, sine = int(3.5 + 3.49 * (along - across) / total), int(3.5 + 3.49 * both / total)
+    return 7 * cosine + sine, (along + across) / (length * step * step)
 
 
 @compiled
-def contexts(canvas: Canvas, shelf: Shelf, y: int, x: int) -> tuple[Array, Array]:
-    """Return the model's rows for a block's split and entry, and the `block` of `level_rows`."""
-    cells, v, u, middle = canvas.cells, y // 4, x // 4, len(shelf.C) // 8
+def contexts(canvas: Canvas, shelf: Shelf, y: int, x: int) -> tuple[Rows, Site]:
+    """Return the model's rows for a block's split and entry, and what its levels go by."""
+    cells, v, u, middle = canvas.cells, y // CELL, x // CELL, shelf.N // CELL // 2
     left, above = cells[v + middle, u - 1], cells[v - 1, u + middle]
     guide = canvas.guide_cells[v + middle, u + middle]
-    _, z = border(canvas.pixels, y, x, len(shelf.C))
+    _, z = border(canvas.pixels, y, x, shelf.N)
     top, top_energy = slant(z, 0, canvas.step)
     side, side_energy = slant(z, len(z) // 2, canvas.step)
     kind = 2 * shelf.rank + canvas.later
     busy = left[BUSY] + above[BUSY] + cells[v, u - 1, BUSY] + cells[v - 1, u, BUSY]
-    around, rough = grade(12 * busy + 0.9 * (busy > 0)), grade(8 * (top_energy + side_energy))
-    rows, block = np.empty(CONTEXTS, np.int64), np.zeros(4, np.int64)
-    rows[0] = row(HEAD, int(left[ENTRY]), shelf.rank)
-    rows[1] = row(HEAD + 1, int(above[ENTRY]), shelf.rank)
-    rows[2] = row(HEAD + 2, int(guide[ENTRY]), kind)
-    rows[3] = row(HEAD + 3, top, shelf.rank)
-    rows[4] = row(HEAD + 4, side, shelf.rank)
-    rows[5] = row(HEAD + 5, 12 * kind + around, rough)
-    block[0], block[2], block[3] = kind, around, rough
-    return rows, block
+    around = grade(12 * busy + 0.9) if busy > 0 else 0
+    rough = grade(8 * (top_energy + side_energy))
+    rows = (
+        row(LEFT_ENTRY, int(left[ENTRY]), shelf.rank),
+        row(UPPER_ENTRY, int(above[ENTRY]), shelf.rank),
+        row(GUIDE_ENTRY, int(guide[ENTRY]), kind),
+        row(TOP_SLANT, top, shelf.rank),
+        row(SIDE_SLANT, side, shelf.rank),
+        row(BUSTLE, pair(kind, around), rough),
+    )
+    return rows, Site(canvas.later, kind, around, rough)
 
 
 @compiled
@@ -130,7 +141,7 @@ def guide_spectrum(canvas: Canvas, shelf: Shelf, y: int, x: int) -> tuple[Array,
 @compiled
 def paint(canvas: Canvas, shelf: Shelf, y: int, x: int, k: int, levels: Array) -> None:
     """Put on the canvas the block that entry k and these levels stand for."""
-    N, low = len(shelf.C), shelf.B.shape[1]
+    N, low = shelf.N, shelf.low
     mean, z = border(canvas.pixels, y, x, N)
     coef, flat, busy = np.empty(N * N), np.empty(N * N), 0.0
     for i in range(N * N):
@@ -145,8 +156,8 @@ def paint(canvas: Canvas, shelf: Shelf, y: int, x: int, k: int, levels: Array) -
     for v in range(N):
         for u in range(N):
             pixels[y + v, x + u] = min(max(mean + block[v, u], -512.0), 512.0)
-    for v in range(y // 4, (y + N) // 4):
-        for u in range(x // 4, (x + N) // 4):
+    for v in range(y // CELL, (y + N) // CELL):
+        for u in range(x // CELL, (x + N) // CELL):
             cells[v, u, SIDE], cells[v, u, ENTRY], cells[v, u, BUSY] = N, shelf.first + k, busy
 
 
@@ -158,31 +169,35 @@ def try_block(
 
     J is the squared error, in steps, plus lam times the bits.
     """
-    N, low, model = len(shelf.C), shelf.B.shape[1], canvas.model
-    rows, block = contexts(canvas, shelf, y, x)
+    N, low, model = shelf.N, shelf.low, canvas.model
+    rows, site = contexts(canvas, shelf, y, x)
     coef, inputs = spectrum(shelf, plane, canvas.pixels, y, x, canvas.step)
     hints, guide_inputs = guide_spectrum(canvas, shelf, y, x)
-    each, analysis = np.empty((count, low), np.float32), shelf.analysis
-    for k in range(count):
-        product(inputs, analysis[k], each[k])
-    rough, bits = rough_bits(each.astype(np.float64)), entry_prices(model, rows, len(analysis))
 
+    # Guess every entry's bits from its low coefficients.
+    under, analysis = np.empty((count, low), np.float32), shelf.analysis
+    for k in range(count):
+        product(inputs, analysis[k], under[k])
+    entry_bits = entry_prices(model, rows, len(analysis))
+    guesses = ROUGH * rough_bits(under.astype(np.float64)) + entry_bits[:count]
+
+    # Quantise under those with the best guesses, and keep the best of them.
     best, chosen = np.inf, 0
     levels, trial = np.zeros(N * N + 1, np.int64), np.zeros(N * N + 1, np.int64)
     for _ in range(min(SHORTLIST[canvas.later], count)):
-        k = 0
-        for other in range(count):
-            if ROUGH * rough[other] + bits[other] < ROUGH * rough[k] + bits[k]:
-                k = other
-        rough[k], block[1] = 1e30, shelf.first + k
+        k = int(guesses.argmin())
+        guesses[k] = np.inf
         for i in range(low):
-            coef[i] = each[k, i]
+            coef[i] = under[k, i]
         analyse(shelf, guide_inputs, k, hints)
-        J = dot(coef, coef) + choose_levels(model, coef, lam, trial, shelf.near, hints, block)
-        if J + lam * bits[k] < best:
-            best, chosen, levels, trial = J + lam * bits[k], k, trial, levels
-    whole, split = price(model, rows, SPLIT, False), price(model, rows, SPLIT, True)
-    return best + lam * whole * (N > 4), lam * split, chosen, levels
+        change = choose_levels(model, coef, lam, trial, shelf.near, hints, site, shelf.first + k)
+        J = dot(coef, coef) + change + lam * entry_bits[k]
+        if best > J:
+            best, chosen = J, k
+            levels, trial = trial, levels
+    if N > CELL:
+        best += lam * price(model, rows, SPLIT, False)
+    return best, lam * price(model, rows, SPLIT, True), chosen, levels
 
 
 @compiled
@@ -190,16 +205,16 @@ def code_block(
     coder: Coder, canvas: Canvas, shelf: Shelf, y: int, x: int, k: int, levels: Array
 ) -> bool:
     """Write or read a block, and paint it. Return False if it is split, which k = -1 asks for."""
-    N, model, rate, cells = len(shelf.C), canvas.model, canvas.rate, canvas.cells
-    rows, block = contexts(canvas, shelf, y, x)
-    if N > 4 and decide(coder, model, rate, rows, SPLIT, k < 0):
+    N, model, rate, cells = shelf.N, canvas.model, canvas.rate, canvas.cells
+    rows, site = contexts(canvas, shelf, y, x)
+    if N > CELL and decide(coder, model, rate, rows, SPLIT, k < 0):
         return False
     k = code_entry(coder, model, rate, rows, len(shelf.B), k)
-    block[1] = shelf.first + k
     hints, guide_inputs = guide_spectrum(canvas, shelf, y, x)
     analyse(shelf, guide_inputs, k, hints)
-    accord = (cells[y // 4, x // 4 - 1, ACCORD] + cells[y // 4 - 1, x // 4, ACCORD]) / 2
-    accord = code_levels(coder, model, rate, levels, shelf.near, hints, block, accord)
-    cells[y // 4 : (y + N) // 4, x // 4 : (x + N) // 4, ACCORD] = accord
+    v, u, entry = y // CELL, x // CELL, shelf.first + k
+    accord = (cells[v, u - 1, ACCORD] + cells[v - 1, u, ACCORD]) / 2
+    accord = code_levels(coder, model, rate, levels, shelf.near, hints, site, entry, accord)
+    cells[v : v + N // CELL, u : u + N // CELL, ACCORD] = accord
     paint(canvas, shelf, y, x, k, levels)
     return True

@@ -15,6 +15,8 @@ from refcodecs.frontier.syntax import MODEL_SHAPE
 class Shelf(NamedTuple):
     """The entries for one size of block."""
 
+    N: int  # a block's side
+    low: int  # how many of its DCT coefficients an entry transforms further
     rank: int  # of the size, from 0
     first: int  # the number of its first entry in the whole dictionary
     C: Array  # the DCT
@@ -64,5 +66,7 @@ class Dictionary:
             Bt = B.transpose(0, 2, 1)
             # P and B are small multiples of powers of two, so this product is exact in any order.
             analysis = np.hstack([Bt, -P @ Bt]).astype(np.float32, order="C")
-            self.shelves[N] = Shelf(rank, first, C, C.T.copy(), scan(N), alike(N), P, B, analysis)
+            self.shelves[N] = Shelf(
+                N, min(N * N, LOW), rank, first, C, C.T.copy(), scan(N), alike(N), P, B, analysis
+            )
             first += count

@@ -13,7 +13,7 @@ import numpy as np
 from refcodecs.common.binary import Coder
 from refcodecs.common.grids import padded, round_up
 from refcodecs.common.types import Array, Shape
-from refcodecs.frontier.blocks import BUSY, SIDE, Canvas, code_block, paint, try_block
+from refcodecs.frontier.blocks import BUSY, CELL, NOTES, SIDE, Canvas, code_block, paint, try_block
 from refcodecs.frontier.dictionary import Dictionary
 from refcodecs.frontier.exercises import close_coder, open_coder
 from refcodecs.frontier.lossless import check_image, lossless_decode, lossless_encode
@@ -97,7 +97,8 @@ def code_planes(
     canvases: list[Canvas] = []
     for plane in planes:
         rows, columns = plane.shape
-        pixels, cells = np.full(plane.shape, np.nan), np.zeros((rows // 4 + 1, columns // 4 + 1, 4))
+        pixels = np.full(plane.shape, np.nan)
+        cells = np.zeros((rows // CELL + 1, columns // CELL + 1, len(NOTES)))
         guide, notes = (canvases[0].pixels, canvases[0].cells) if canvases else (pixels, 0 * cells)
         canvas = Canvas(min(len(canvases), 1), step, pixels, cells, guide, notes, model, rate)
         for y in range(0, rows, TILE):
@@ -124,7 +125,7 @@ def to_planes(image: Array) -> tuple[Array, Array]:
     # Green never counts negatively, so that the result does not hang on an eigenvector's sign.
     matrix = np.round(SCALE * B * np.where(B[:, [len(B) // 2]] < 0, -1, 1)).astype(np.int8)
     planes = exact_coefficients(colours, 128, matrix / SCALE).T.reshape(-1, rows, columns)
-    return matrix, np.array([padded(plane, 4, 4) for plane in planes])
+    return matrix, np.array([padded(plane, CELL, CELL) for plane in planes])
 
 
 def encode_blocks(image: Array, step: float, dictionary: Dictionary, effort: Effort) -> bytes:
@@ -163,7 +164,7 @@ def lossy_decode(code: bytes, shape: Shape, dictionary: Dictionary, polished: bo
         raise ValueError("the step is below 1")
     matrix = np.frombuffer(code[HEADER.size : start], np.int8).reshape(channels, -1) / SCALE
     coder, step = open_coder(code[start:], 0), sixty_fourths / 64
-    planes = np.empty((channels, round_up(rows, 4), round_up(columns, 4)))
+    planes = np.empty((channels, round_up(rows, CELL), round_up(columns, CELL)))
     canvases = code_planes(coder, planes, step, dictionary, dictionary.model.copy(), None)
     close_coder(coder, code[start:])
     image = np.full((channels, rows, columns), 128.0)

@@ -12,16 +12,20 @@ from refcodecs.common.types import Array
 
 TAPS = [(dy, dx) for dy in range(-3, 4) for dx in range(-3, 4) if 0 < abs(dy) + abs(dx) <= 3]
 LIMITS = (0.25, 1.0)  # in steps
+INSIDE, FIRST, LAST = range(3)  # a pixel's row in its block, or its column
 CLASSES = 2 * 4 * 3 * 9  # first plane or not; the block's size; how busy it is; where in it
 FILTER_SHAPE = (len(TAPS) * len(LIMITS), CLASSES)
 
 
 def classes_of(sides: Array, busy: Array, later: bool) -> Array:
     """Return each pixel's class, from the side and the activity of each 4 x 4 cell's block."""
-    kinds = 3 * (4 * later + np.searchsorted([4, 8, 16], sides)) + (busy > 0) + (busy > 0.15)
+    size, activity = np.searchsorted([4, 8, 16], sides), np.searchsorted([0, 0.15], busy)
+    kinds = 3 * (size + 4 if later else size) + activity
     kinds, last = (np.kron(cells, np.ones((4, 4), np.int16)) for cells in (kinds, sides - 1))
     y, x = np.ogrid[: len(last), : last.shape[1]]
-    down, across = ((n & last == 0) + 2 * (n & last == last) for n in (y, x))
+    down, across = (
+        np.select([n & last == 0, n & last == last], [FIRST, LAST], INSIDE) for n in (y, x)
+    )
     classes: Array = 9 * kinds + 3 * down + across
     return classes
 

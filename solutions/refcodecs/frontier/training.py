@@ -86,9 +86,11 @@ def train_entries(borders: Array, blocks: Array, N: int, rounds: int) -> tuple[A
             if len(own := np.flatnonzero(chosen[:some] == k)):
                 z, x = ((v[own] * weights[own]).astype(float) for v in (borders, blocks))
                 P[k], B[k] = fit_entry(z, x, 4.0 * len(own) + 250 * STEP**2)
+        if done == rounds:
+            break
         Bt = B.transpose(0, 2, 1) / STEP
         analysis = np.hstack(list(np.hstack([Bt, -P @ Bt]))).astype(np.float32)
-        for at in range(0, some * (done < rounds), 256):
+        for at in range(0, some, 256):
             piece = slice(at, at + 256)
             coef = (np.hstack([blocks[piece], borders[piece]]) @ analysis).reshape(-1, count, low)
             chosen[piece] = rough_bits(coef.reshape(-1, low)).reshape(-1, count).argmin(axis=1)

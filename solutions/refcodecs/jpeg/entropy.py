@@ -5,6 +5,7 @@ A scan's tokens are packed one in an int32, with the number of the code that is 
 
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,13 @@ LONGEST = 16  # the most bits in a codeword
 CODES = 4  # the most codes that the tokens of one scan use
 BARE = 256 * CODES  # in place of a symbol: the token's bits follow no codeword
 SLACK = 4 * 66  # zero bytes after the data: a block reads at most 64 tokens of 32 bits
+
+
+class Span(NamedTuple):
+    """The bits of a restart interval."""
+
+    start: int
+    end: int  # just past the last
 
 
 @inlined
@@ -110,8 +118,14 @@ def lookups_for(tables: Sequence[Table]) -> Array:
     return np.stack([_lookup(table) for table in tables])
 
 
-def unstuffed(scan: bytes | memoryview, count: int) -> tuple[Array, list[tuple[int, int]]]:
-    """Return a scan's bits as 32-bit words, and the first and last bit of its `count` intervals."""
+@inlined
+def unpack_entry(entry: int) -> tuple[int, int, int]:
+    """Return (length, run, size) for an AC table's entry. A length of 0 means no codeword."""
+    return entry >> 8, entry >> 4 & 15, entry & 15
+
+
+def unstuffed(scan: bytes | memoryview, count: int) -> tuple[Array, list[Span]]:
+    """Return a scan's bits as 32-bit words, and where its `count` intervals lie in them."""
     data, pieces, spans, start, at = bytes(scan), [], [], 0, 0
     for n in range(count):
         stop = data.find(bytes([0xFF, 0xD0 + n % 8]), start) if n < count - 1 else len(data)
@@ -119,7 +133,7 @@ def unstuffed(scan: bytes | memoryview, count: int) -> tuple[Array, list[tuple[i
             raise FormatError("is damaged or cut short: a restart marker is missing")
         pieces.append(data[start:stop].replace(b"\xff\x00", b"\xff"))
         end = at + 8 * len(pieces[-1])
-        spans.append((at, end))
+        spans.append(Span(at, end))
         start, at = stop + 2, end
     pieces.append(bytes(SLACK + round_up(at // 8, 4) - at // 8))
     return np.frombuffer(b"".join(pieces), ">i4").astype(np.int32), spans

@@ -44,7 +44,8 @@ def _summary(file: bytes, limit: int) -> Iterator[Line]:
     image, metadata = contents.image, contents.metadata
     (rows, columns), colours = image.shape, metadata.colours(contents.frames[0])
     yield "format", f"JPEG, {FRAMES[image.marker]}"
-    turned = f", EXIF orientation {metadata.orientation}" * (metadata.orientation not in (None, 1))
+    is_turned = metadata.orientation not in (None, 1)
+    turned = f", EXIF orientation {metadata.orientation}" if is_turned else ""
     yield "holds", f"an image, {columns} x {rows}, {colours}, {image.precision} bits{turned}"
     yield "size", f"{len(file):,} bytes"
     yield "rate", f"{8 * len(file) / (rows * columns):.3f} bits per pixel"
@@ -61,7 +62,7 @@ def _shares(file: bytes, found: list[Segment], limit: int) -> Iterator[Line]:
         spent: dict[Component, Array] = {}
         if frame.process in (SOF0, markers.SOF1):
             read_sequential(frame, spent)
-        level = f"{frame.shape[1]} x {frame.shape[0]}, " * (len(frames) > 1)
+        level = f"{frame.shape[1]} x {frame.shape[0]}, " if len(frames) > 1 else ""
         for c, (dc, ac) in spent.items():
             sizes[f"{level}component {c.id}, DC"] += int(dc) // 8
             sizes[f"{level}component {c.id}, AC"] += int(ac) // 8
@@ -83,21 +84,22 @@ def _explain(segment: Segment, lossless: bool) -> str:
         frame = parsing.read_frame(segment)
         parts = [f"{FRAMES[marker]}, {frame.shape[1]} x {frame.shape[0]}, {frame.precision} bits"]
         for c in frame.components:
-            table = f", quantisation table {c.table}" * (not lossless and marker != markers.DHP)
+            table = "" if lossless or marker == markers.DHP else f", quantisation table {c.table}"
             parts.append(f"component {c.id}: sampling {c.H} x {c.V}{table}")
         return "\n".join(parts)
     if marker == SOS and len(payload) >= 6:
         ids, (Ss, Se, A) = payload[1:-3:2], payload[-3:]
         band = f"predictor {Ss}" if lossless else f"coefficients {Ss} to {Se}"
         bits = f", bit {A & 15}" if A >> 4 else f", down to bit {A}" if A else ""
-        names = f"component{'s' * (len(ids) > 1)} {', '.join(map(str, ids))}"
+        names = ("components " if len(ids) > 1 else "component ") + ", ".join(map(str, ids))
         return f"scan of {names}: {band}{bits}; {len(segment.data):,} bytes"
     if marker == markers.DRI:
         return f"restart interval: {int.from_bytes(payload[:2]):,} MCUs"
     if marker == markers.DNL:
         return f"the frame has {int.from_bytes(payload[:2]):,} rows"
     label = re.split(rb"[^ -~]", payload[:60])[0].decode()  # only what is safe to print
-    return FIXED.get(marker) or f"{len(payload):,} bytes" + f": {label}" * bool(label)
+    size = f"{len(payload):,} bytes"
+    return FIXED.get(marker) or (f"{size}: {label}" if label else size)
 
 
 def _steps(number: int, steps: Array) -> str:

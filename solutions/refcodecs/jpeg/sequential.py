@@ -8,10 +8,17 @@ from refcodecs.common.compiled import compiled
 from refcodecs.common.container import FormatError
 from refcodecs.common.types import Array
 from refcodecs.jpeg import entropy
-from refcodecs.jpeg.entropy import bits_after, magnitude_value, packed_token, peek, wrapped
+from refcodecs.jpeg.entropy import (
+    Span,
+    bits_after,
+    magnitude_value,
+    packed_token,
+    peek,
+    unpack_entry,
+    wrapped,
+)
 from refcodecs.jpeg.exercises import (
     STANDARD_TABLES,
-    ZRL,
     Table,
     block_tokens,
     write_scan,
@@ -19,6 +26,7 @@ from refcodecs.jpeg.exercises import (
 )
 from refcodecs.jpeg.frames import Coefficients, Component, Frame, Scan, intervals, owners
 
+DC, AC = 0, 1
 NUMBERS = (0x00, 0x10, 0x01, 0x11)  # of the tables: DC and AC for luminance, then for chrominance
 
 
@@ -32,7 +40,7 @@ def _tokens(blocks: Array, order: Array, owner: Array, pair: Array, chained: boo
         for j, c in enumerate(owner):
             rows = block_tokens(blocks[order[m, j]], int(previous[c]))
             for n in range(len(rows)):
-                code = 2 * int(pair[c]) + (n > 0)
+                code = 2 * int(pair[c]) + (AC if n else DC)
                 tokens[count + n] = packed_token(code, rows[n, 0], rows[n, 1], rows[n, 2])
             count += len(rows)
             if chained:
@@ -43,7 +51,7 @@ def _tokens(blocks: Array, order: Array, owner: Array, pair: Array, chained: boo
 @compiled
 def _read(
     words: Array,
-    span: tuple[int, int],
+    span: Span,
     lookups: Array,
     blocks: Array,
     order: Array,
@@ -57,29 +65,28 @@ def _read(
     for m in range(len(order)):
         for j, c in enumerate(owner):
             b, window = order[m, j], peek(words, at)
-            length, size = divmod(int(lookups[2 * c, window >> 16]), 256)
+            length, size = divmod(int(lookups[2 * c + DC, window >> 16]), 256)
             if length == 0 or size > 15:
                 raise FormatError("is damaged: its bits match no codeword")
             difference = magnitude_value(size, bits_after(window, length, size))
             blocks[b, 0] = wrapped(int(previous[c]) + difference)
             if chained:
                 previous[c] = blocks[b, 0]
-            spent[c, 0] += length + size
+            spent[c, DC] += length + size
             at = start = at + length + size
             k = 1
             while k < 64:
                 window = peek(words, at)
-                entry = int(lookups[2 * c + 1, window >> 16])
-                length, run, size = entry >> 8, entry >> 4 & 15, entry & 15
+                length, run, size = unpack_entry(int(lookups[2 * c + AC, window >> 16]))
                 at += length + size
-                if size == 0 and entry & 255 != ZRL:
+                if size == 0 and run < 15:  # EOB, not ZRL
                     break
                 k += run
                 if k > 63:
                     raise FormatError("is damaged: a run of zeros passes the end of its block")
                 blocks[b, k] = magnitude_value(size, bits_after(window, length, size))
                 k += 1
-            spent[c, 1] += at - start
+            spent[c, AC] += at - start
             if length == 0 or at > end:
                 raise FormatError("is damaged or cut short: its bits run out, or match no codeword")
 
@@ -148,13 +155,13 @@ def encode_blocks(blocks: Array, optimise: bool = False, chained: bool = True) -
     order, owner = _in_a_row(len(blocks))
     tokens = [_tokens(np.ascontiguousarray(blocks, np.int16), order, owner, owner, chained)]
     tables = _tables(tokens, 2, optimise)
-    return b"".join(tables * optimise) + entropy.write_tokens(tokens, tables)
+    return b"".join(tables if optimise else []) + entropy.write_tokens(tokens, tables)
 
 
 def decode_blocks(code: bytes, count: int, optimised: bool = False, chained: bool = True) -> Array:
     """Undo `encode_blocks`: return int16 blocks of shape (count, 64), or raise FormatError."""
     tables = [STANDARD_TABLES[number] for number in NUMBERS[:2]]
-    for n in range(2 * optimised):
+    for n in (DC, AC) if optimised else ():
         size = 16 + sum(code[:16])
         if size > len(code):
             raise FormatError("is damaged or cut short: a Huffman table is incomplete")

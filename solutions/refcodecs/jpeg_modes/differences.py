@@ -7,13 +7,13 @@ from refcodecs.common.container import FormatError
 from refcodecs.common.types import Array
 from refcodecs.jpeg import entropy
 from refcodecs.jpeg.decoder import sample_type
-from refcodecs.jpeg.entropy import bits_after, magnitude_value, peek
+from refcodecs.jpeg.entropy import Span, bits_after, magnitude_value, peek
 from refcodecs.jpeg.frames import Component, Frame, Scan, intervals, owners
 from refcodecs.prediction import predict_at
 
 
 @compiled
-def _read(words: Array, span: tuple[int, int], lookups: Array, owner: Array, mcus: Array) -> None:
+def _read(words: Array, span: Span, lookups: Array, owner: Array, mcus: Array) -> None:
     at, end = span
     for m in range(len(mcus)):
         for j in range(len(owner)):

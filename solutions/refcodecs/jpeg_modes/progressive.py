@@ -1,21 +1,45 @@
 """Reading the four kinds of progressive scan (T.81, G.2)."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from refcodecs.common.compiled import compiled
+from refcodecs.common.compiled import compiled, inlined
 from refcodecs.common.container import FormatError
 from refcodecs.common.types import Array
 from refcodecs.jpeg import entropy
-from refcodecs.jpeg.entropy import bits_after, magnitude_value, peek, wrapped
+from refcodecs.jpeg.entropy import Span, bits_after, magnitude_value, peek, unpack_entry, wrapped
 from refcodecs.jpeg.frames import Coefficients, Frame, Scan, intervals, owners
 from refcodecs.jpeg_modes.differences import read_differences
 from refcodecs.jpeg_modes.scripts import follow
 
-Span = tuple[int, int]  # an interval's first bit, and the one after its last
-Band = tuple[int, int, int]  # (Ss, Se, Al)
-
 RUN_OUT = "is damaged or cut short: its bits run out, or match no codeword"
 OVERRUN = "is damaged: a run of zeros passes the end of its band"
+ALL_ZEROS = 64  # more than a band can hold
+
+
+class Band(NamedTuple):
+    Ss: int  # its first coefficient
+    Se: int  # and its last
+    Al: int  # the lowest bit that the scan sends
+
+
+class Token(NamedTuple):
+    """A token of an AC scan: a run of zeros and then a value, or else the end of the band."""
+
+    length: int  # in bits, with those after its codeword
+    run: int
+    value: int  # 0 for ZRL, whose 16th zero it is
+    ends: int  # the blocks, from this one on, in which the band ends; or 0
+
+
+@compiled
+def _token(window: int, entry: int) -> Token:
+    """Return the token that starts 32 bits, given the look-up table's entry for them."""
+    length, run, size = unpack_entry(entry)
+    if size == 0 and run < 15:  # undo `end_of_band`
+        return Token(length + run, 0, 0, (1 << run) + bits_after(window, length, run))
+    return Token(length + size, run, magnitude_value(size, bits_after(window, length, size)), 0)
 
 
 @compiled
@@ -23,27 +47,41 @@ def _read_band(
     words: Array, span: Span, lookup: Array, blocks: Array, rows: Array, band: Band
 ) -> None:
     """Undo `band_tokens`, for these rows of `blocks`."""
-    (at, end), (Ss, Se, Al) = span, band
-    n = 0
+    at, n = span.start, 0
     while n < len(rows):
-        k = Ss
-        while k <= Se:
+        k, ends = band.Ss, 0
+        while k <= band.Se and not ends:
             window = peek(words, at)
-            entry = int(lookup[window >> 16])
-            length, run, size = entry >> 8, entry >> 4 & 15, entry & 15
-            if size == 0 and run < 15:
-                n += (1 << run) + bits_after(window, length, run) - 1
-                at += length + run
-                break
-            k, at = k + run, at + length + size
-            if k > Se:
+            token = _token(window, int(lookup[window >> 16]))
+            at, k, ends = at + token.length, k + token.run, token.ends
+            if k > band.Se:
                 raise FormatError(OVERRUN)
-            value = magnitude_value(size, bits_after(window, length, size))
-            blocks[rows[n], k] = wrapped(value << Al)
+            if token.value:
+                blocks[rows[n], k] = wrapped(token.value << band.Al)
             k += 1
-        if length == 0 or at > end:
+        if token.length == 0 or at > span.end:
             raise FormatError(RUN_OUT)
-        n += 1
+        n += max(ends, 1)
+
+
+@inlined
+def _pass_over(
+    words: Array, at: int, blocks: Array, b: int, k: int, band: Band, zeros: int
+) -> tuple[int, int]:
+    """Move along block b from k, over so many zeros and up to the next one. Return (at, k).
+
+    Each old value on the way takes one more bit of its magnitude.
+    """
+    while k <= band.Se and (zeros or blocks[b, k]):
+        old = int(blocks[b, k])
+        if old:
+            step = (peek(words, at) >> 31) << band.Al
+            blocks[b, k] = wrapped(old + step if old > 0 else old - step)
+            at += 1
+        else:
+            zeros -= 1
+        k += 1
+    return at, k
 
 
 @compiled
@@ -51,39 +89,27 @@ def _refine_band(
     words: Array, span: Span, lookup: Array, blocks: Array, rows: Array, band: Band
 ) -> None:
     """Undo `refinement_tokens`, for these rows of `blocks`."""
-    (at, end), (Ss, Se, Al) = span, band
-    ended = 0  # the blocks, from this one on, that have no more new values
+    at, ends = span.start, 0
     for b in rows:
-        k = Ss
-        while k <= Se:
-            run = new = 0
-            if not ended:
+        k = band.Ss
+        while k <= band.Se:
+            zeros, new = ALL_ZEROS, 0  # where the band has ended, only old values are left
+            if not ends:
                 window = peek(words, at)
-                entry = int(lookup[window >> 16])
-                length, run, size = entry >> 8, entry >> 4 & 15, entry & 15
-                if length == 0 or size > 1:
+                token = _token(window, int(lookup[window >> 16]))
+                if token.length == 0 or abs(token.value) > 1:
                     raise FormatError(RUN_OUT)
-                new, at = (
-                    magnitude_value(size, bits_after(window, length, size)),
-                    at + length + size,
-                )
-                if size == 0 and run < 15:
-                    ended, at = (1 << run) + bits_after(window, length, run), at + run
-            while k <= Se and (ended or run or blocks[b, k]):
-                old = int(blocks[b, k])
-                if old:
-                    step = (peek(words, at) >> 31) << Al
-                    blocks[b, k], at = wrapped(old + step if old > 0 else old - step), at + 1
-                else:
-                    run -= 1
-                k += 1
+                at, ends = at + token.length, token.ends
+                if not ends:
+                    zeros, new = token.run, token.value
+            at, k = _pass_over(words, at, blocks, b, k, band, zeros)
             if new:
-                if k > Se:
+                if k > band.Se:
                     raise FormatError(OVERRUN)
-                blocks[b, k] = new << Al
+                blocks[b, k] = new << band.Al
             k += 1
-        ended = max(ended - 1, 0)
-        if at > end:
+        ends = max(ends - 1, 0)
+        if at > span.end:
             raise FormatError(RUN_OUT)
 
 
@@ -96,24 +122,34 @@ def _read_dc(scan: Scan, order: Array, coefficients: Coefficients) -> None:
     coefficients.blocks[order, 0] = values << scan.Al
 
 
-def _read_scan(scan: Scan, coefficients: Coefficients) -> None:
-    order, blocks = coefficients.order(scan.components), coefficients.blocks
-    if scan.Ss == scan.Ah == 0:
-        _read_dc(scan, order, coefficients)
-        return
+def _refine_dc(scan: Scan, order: Array, blocks: Array) -> None:
+    """The scan is bare bits: one more of each DC value."""
     parts = intervals(order, scan.restart)
     words, spans = entropy.unstuffed(scan.data, len(parts))
-    if scan.Ss > 0:
-        (lookup,) = entropy.lookups_for(scan.ac_tables)
-        read = _refine_band if scan.Ah else _read_band
-        for mcus, span in zip(parts, spans, strict=True):
-            read(words, span, lookup, blocks, mcus.ravel(), (scan.Ss, scan.Se, scan.Al))
-        return
-    bits = np.unpackbits(words.astype(">i4").view(np.uint8))  # one more of each DC value
+    bits = np.unpackbits(words.astype(">i4").view(np.uint8))
     for mcus, (at, end) in zip(parts, spans, strict=True):
         if at + mcus.size > end:
             raise FormatError(RUN_OUT)
         blocks[mcus.ravel(), 0] |= bits[at : at + mcus.size].astype(np.int16) << scan.Al
+
+
+def _read_ac(scan: Scan, order: Array, blocks: Array) -> None:
+    parts = intervals(order, scan.restart)
+    words, spans = entropy.unstuffed(scan.data, len(parts))
+    (lookup,) = entropy.lookups_for(scan.ac_tables)
+    read = _refine_band if scan.Ah else _read_band
+    for mcus, span in zip(parts, spans, strict=True):
+        read(words, span, lookup, blocks, mcus.ravel(), Band(scan.Ss, scan.Se, scan.Al))
+
+
+def _read_scan(scan: Scan, coefficients: Coefficients) -> None:
+    order = coefficients.order(scan.components)
+    if scan.Ss > 0:
+        _read_ac(scan, order, coefficients.blocks)
+    elif scan.Ah:
+        _refine_dc(scan, order, coefficients.blocks)
+    else:
+        _read_dc(scan, order, coefficients)
 
 
 def read_progressive(frame: Frame, ended: bool = True) -> Coefficients:

@@ -57,7 +57,11 @@ def script_for(script: str | Script, components: int) -> Script:
     if isinstance(script, str):
         if script not in SCRIPTS:
             raise ValueError(f"the scripts with a name are {', '.join(SCRIPTS)}")
-        script = [(s[0][:components], *s[1:]) for s in SCRIPTS[script] if s[0][0] < components]
+        script = [
+            (indices[:components], Ss, Se, Ah, Al)
+            for indices, Ss, Se, Ah, Al in SCRIPTS[script]
+            if min(indices) < components
+        ]
     follow(script, components)
     if len({c for indices, *_ in script for c in indices}) < components:
         raise ValueError("the script leaves a component out")

@@ -97,7 +97,8 @@ def encode_turns(
                     above, line, int(n), int(indices[t]), stats, regions, coding
                 )
                 room = 10 * len(words) + 10  # no codeword takes over 10 bytes
-                if pending[0] + room > len(out):
+                written, _, _ = pending
+                if written + room > len(out):
                     out = np.concatenate((out, np.empty(len(out) + room, dtype=np.uint8)))
                 pending = write_codewords(words, out, pending)
     return out, pending

@@ -27,7 +27,7 @@ class Writer:
         return value
 
     def finish(self) -> bytes:
-        return bytes(self._data) + b"\0" * self._data.endswith(b"\xff")
+        return bytes(self._data) + (b"\0" if self._data.endswith(b"\xff") else b"")
 
 
 class Reader:
@@ -48,7 +48,7 @@ class Reader:
 
     def finish(self) -> int:
         """Return where the header ends."""
-        return self._at + (self._byte == 0xFF)
+        return self._at + 1 if self._byte == 0xFF else self._at
 
 
 class TagTree:
