@@ -61,6 +61,13 @@ def test_a_section_of_the_class_is_no_team(take):
     assert (got(found), found.groups) == ({"s0": 1, "s22": 2}, {})
 
 
+def test_teams_with_like_names_are_not_mixed(take):
+    found = take(
+        {"T1.1/toy.ipynb": work(1), "T1-1/toy.ipynb": work(2)}, roster("T1.1", "T1.1", "T11")
+    )
+    assert (got(found), list(found.unmatched)) == ({"a": 1, "b": 1}, ["T1-1"])
+
+
 def test_a_lab_may_have_teams_of_its_own(take):
     found = take({"a.ipynb": work(1)}, "id,team,team toy\na,1,x\nb,2,x\nc,1,\n")
     assert found.groups == PAIR

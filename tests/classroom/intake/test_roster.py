@@ -1,6 +1,7 @@
 import pytest
 
 from codeclab.classroom.intake.roster import combined, read_roster
+from codeclab.classroom.intake.tables import amount
 from codeclab.errors import CodeclabError
 
 PLAIN = "id,name,email\n007,Begoña Ruiz,b@example.org\n0120,Zoë O'Neil,z@example.org\n"
@@ -20,6 +21,9 @@ SAVED = {
     "spaces": PLAIN.replace(",", " , "),
     "byte-order mark": PLAIN.encode("utf-8-sig"),
     "Latin-1": PLAIN.encode("latin-1"),
+    "Mac Roman": PLAIN.encode("mac_roman"),
+    "MS-DOS": PLAIN.encode("cp850"),
+    "Latin-1 with a typeset title": ("The teacher\u2019s list\n" + PLAIN).encode("cp1252"),
     "UTF-16": PLAIN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
     "UTF-16 without a mark": PLAIN.encode("utf-16-le"),
     "decomposed accents": PLAIN.replace("ñ", "n\u0303"),
@@ -70,6 +74,8 @@ def test_moodles_number_is_no_id_because_it_changes_with_the_assignment(tmp_path
         ("id,name\n1,Ruiz, Ana\n", "line 2: there are more cells"),
         ('id,name\n1,"Ana\n2,Bo\n', "line 2: a quotation mark"),
         ('id,name,notes\n1,Ana,"a\n2,Bo,b\n', "line 2: a quotation mark"),
+        ("Identifier,Maximum Grade\nParticipant 1,10\nParticipant 2,#N/A\n", "line 3: Maximum"),
+        ("Abgabe,ID,Bewertet\n-,Teilnehmer/in1,-\n", "columns were moved"),
         ("id,team\n1,Red\n1,Blue\n", "lines 2 and 3"),
         ("id,name\n2.02E+11,Ana\n", "has rounded the id"),
         (b"PK\3\4", "save it as CSV"),
@@ -116,3 +122,8 @@ def test_canvass_number_is_not_taken_for_the_same_id_in_the_course(tmp_path):
     students = combined(roster(tmp_path, COURSE), roster(tmp_path, export))
     assert {s.name: s.canvas for s in students if s.canvas} == {"Ana Ruiz": "40", "Orr, Cy": "41"}
     assert len({student.id for student in students}) == 5
+
+
+@pytest.mark.parametrize("cell", ["1000", "1000,00", "1.000,00", "1,000.00", "1,00E+03"])
+def test_a_maximum_however_it_is_written(cell):
+    assert amount(cell) == 1000

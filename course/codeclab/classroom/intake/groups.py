@@ -16,6 +16,7 @@ from codeclab.classroom.intake import archives, contents
 from codeclab.classroom.intake.archives import File
 from codeclab.classroom.intake.attempts import Attempt
 from codeclab.classroom.intake.roster import Student
+from codeclab.classroom.intake.spelling import folded
 from codeclab.errors import CodeclabError
 
 LARGEST_TEAM = 6  # a roster's larger "groups" are sections of the class
@@ -52,7 +53,7 @@ def in_roster(roster: list[Student], team_of: Callable[[Student], str]) -> list[
     teams = defaultdict(set)
     for student in roster:
         if name := team_of(student):
-            teams[name.casefold()].add(student)
+            teams[folded(name)].add(student)
     small = [team for team in teams.values() if len(team) <= LARGEST_TEAM]
     if 2 * sum(map(len, small)) < sum(map(len, teams.values())):  # a small section is no team
         return []

@@ -83,6 +83,7 @@ class Index:
     def __init__(self, roster: list[Student], lab: str = "") -> None:
         self.size = len(roster)
         self._by: dict[tuple[str, str], dict[str, Student]] = defaultdict(dict)
+        self._team_names: dict[tuple[str, str], set[str]] = defaultdict(set)
         self._loosely: dict[str, Student] = {}
         for student in roster:
             ids, names = [student.id, *student.other_ids], student.names
@@ -91,7 +92,9 @@ class Index:
             keys += [("name", _words(name)) for name in names]
             keys += [("run together", form) for name in names for form in _surname_first(name)]
             keys += [("moodle", student.moodle), ("canvas", student.canvas)]
-            keys += [("team", _bare(student.team(lab))), ("group", _bare(student.cell("group")))]
+            for kind, team in ("team", student.team(lab)), ("group", student.cell("group")):
+                keys += [(kind, folded(team))]
+                self._team_names[kind, _bare(team)].add(folded(team))
             for key in keys:
                 if key[1]:
                     self._by[key][student.id] = student
@@ -117,14 +120,19 @@ class Index:
 
     def team(self, label: Label) -> list[Student]:
         """Return the members of the group that `label` is named after."""
-        members = self._get("group", _bare(label.who))
+        members = self._members("group", label.who)
         if not (label.lms == "moodle" and members):  # there, a group comes before a namesake
-            members = [] if self.find(label) else members or self._get("team", _bare(label.who))
+            members = [] if self.find(label) else members or self._members("team", label.who)
         if label.lms == "canvas":  # its number is that of one member
             numbers = {student.canvas for student in members}
             return members if label.number in numbers or numbers == {""} else []
         # `7.ipynb` is more likely the id 007 that has lost its zeros than the work of team 7.
         return members if label.lms or not label.who.isdigit() else []
+
+    def _members(self, kind: str, who: str) -> list[Student]:
+        """Without their signs, "1.1" and "11" are alike: then the name must be exact."""
+        alike = self._team_names.get((kind, _bare(who)), set())
+        return self._get(kind, min(alike) if len(alike) == 1 else folded(who))
 
     def several(self, label: Label) -> list[Student]:
         """Return the students of a name such as `007+008`, if each part fits exactly one."""

@@ -76,7 +76,7 @@ class Student:
         own = {heading + letters(lab) for heading in TEAM_HEADINGS.split()}
         cells = [cell for heading, cell in self.columns.items() if letters(heading) in own]
         name = cells[0] if cells else self.cell("team")
-        return "" if letters(name) in _NO_TEAM else name
+        return "" if letters(name) in _NO_TEAM else re.sub(r"^(\d+)\.0$", r"\1", name)
 
     def without_worksheet(self) -> Self:
         """Forget all that holds for one of Moodle's assignments only."""
@@ -89,6 +89,7 @@ def read_roster(path: Path) -> list[Student]:
     by_role = {role: headings[at] for role, at in places.items()}
     from_canvas = _is_gradebook(headings, places)
     possible: dict[str, str] = {}
+    maxima: set[float | None] = set()
     students: dict[str, tuple[int, Student]] = {}
     for line, cells in rows:
         if any(cells[len(headings) :]):
@@ -118,6 +119,11 @@ def read_roster(path: Path) -> list[Student]:
                 f"{path}, line {line}: a spreadsheet has rounded the id {student.id}. "
                 "Export the list again, with that column as text."
             )
+        maxima.add(tables.amount(values["maximum"]))
+        if "maximum" in places and (len(maxima) > 1 or (None in maxima and values["maximum"])):
+            raise CodeclabError(
+                f"{path}, line {line}: {by_role['maximum']} must be one number, the same for all."
+            )
         earlier, same = students.setdefault(folded(student.id), (line, student))
         differs = same != student or same.cell("team") != student.cell("team")
         if differs or (earlier != line and student.id == student.name):
@@ -127,7 +133,13 @@ def read_roster(path: Path) -> list[Student]:
             )
     if not students:
         raise CodeclabError(f"{path} lists no students.")
-    return [student for _, student in students.values()]
+    found = [student for _, student in students.values()]
+    table = [[student.columns[heading] for student in found] for heading in headings]
+    if not found[0].moodle and worksheets.is_misshapen([s.id for s in found], table):
+        raise CodeclabError(
+            f"{path} is a Moodle worksheet whose columns were moved or changed: download it again."
+        )
+    return found
 
 
 def combined(course: list[Student], given: list[Student]) -> list[Student]:
@@ -190,6 +202,8 @@ def _joined(student: Student, row: Student) -> Student:
     ids = dict.fromkeys([*student.other_ids, row.id, *row.other_ids])
     names = dict.fromkeys([*student.other_names, row.name, *row.other_names])
     has_own_number = "sis" in row.headings or ("id" in row.headings and not row.canvas)
+    if row.official_id == student.official_id.lstrip("0"):  # a spreadsheet has dropped the zeros
+        has_own_number = False
     return Student(
         id=student.id,
         name=student.name or row.name,

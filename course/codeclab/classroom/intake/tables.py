@@ -55,7 +55,23 @@ def _text(path: Path) -> str:
         raise CodeclabError(f"{path} is a workbook: save it as CSV.")
     if b"\0" in raw[:2]:  # UTF-16 without its mark
         raw = (b"\xfe\xff" if raw[0] == 0 else b"\xff\xfe") + raw
-    return files.decode_text(raw)
+    text = files.decode_text(raw)
+    if _is_garbled(text) and not raw.startswith((b"\xff\xfe", b"\xfe\xff")) and not _is_utf8(raw):
+        for encoding in "mac_roman", "cp850":  # Excel's "CSV (Macintosh)" and "CSV (MS-DOS)"
+            if not _is_garbled(other := raw.decode(encoding)):
+                return files.decode_text(other.encode())
+    return text
+
+
+def _is_utf8(raw: bytes) -> bool:
+    return raw.decode(errors="replace").encode() == raw
+
+
+def _is_garbled(text: str) -> bool:
+    """Whether a small letter is followed by a capital or a sign, where one of them is not ASCII."""
+    after_small = re.findall(r"[a-z]([^\0-\x7f\xa0·”»])", text)
+    before_capital = re.findall(r"([^\0-\x7f])[A-Z]", text)
+    return not all(map(str.islower, after_small)) or any(map(str.islower, before_capital))
 
 
 def _rows(text: str, separator: str) -> list[Row]:
@@ -81,6 +97,8 @@ def _tidy(cell: str) -> str:
 
 def amount(cell: str) -> float | None:
     """Read "19.5", "19,50" or "1.000,00". As in Canvas, the last sign is the decimal one."""
-    if match := re.fullmatch(r"(\d[\d.,' ]*?)(?:[.,](\d+))?", cell):
-        return float(re.sub(r"\D", "", match[1]) + "." + (match[2] or "0"))
+    pattern = r"\+?(\d[\d.,' ]*?)(?:[.,](\d+))?([eE][-+]?\d\d?)?"
+    if match := re.fullmatch(pattern, unicodedata.normalize("NFKC", cell)):
+        whole, decimals, exponent = match.groups("")
+        return float(re.sub(r"\D", "", whole) + f".{decimals}{exponent}")
     return None

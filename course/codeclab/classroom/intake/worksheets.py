@@ -63,6 +63,13 @@ def places(headings: list[str], rows: list[list[str]]) -> Places:
     return found | _before_grade(headings, columns, range(first + 1, grade), columns[time])
 
 
+def is_misshapen(ids: Column, columns: Sequence[Column]) -> bool:
+    """Whether the ids of what was read as a plain roster are a worksheet's participants."""
+    stamps = [column for column in columns if _is_stamps(column)]
+    are_participants = all(participant_number(id) and re.match(r"\D{6}", id) for id in ids)
+    return are_participants and len(stamps) > 1 and any("-" in column for column in stamps)
+
+
 def _before_grade(
     headings: list[str], columns: list[list[str]], span: range, times: Column
 ) -> Places:
@@ -89,7 +96,7 @@ def _before_grade(
         found["due"] = status + 2
     if (group := status + (4 if has_overrides else 1)) in span:
         found["group"] = group
-    if status > span.start:  # or else the marking is anonymous
+    if status > span.start and span.start not in emails:  # or else the marking is anonymous
         found["name"] = span.start
     if emails:
         found["email"] = emails[-1]
