@@ -42,7 +42,12 @@ def edition_of(lab: Lab) -> str:
     """Return a fingerprint of all the code that a verdict depends on, but the student's."""
     here = Path(__file__).parents[1]
     paths = [lab.folder / name for name in ("lab.toml", "checks.py", "reference.py")]
-    paths += [Path(__file__), here / "intake" / "contents.py", here / "marks" / "outcomes.py"]
+    paths += [
+        Path(__file__),
+        here / "intake" / "contents.py",
+        here / "intake" / "helpers.py",
+        here / "marks" / "outcomes.py",
+    ]
     paths += [here.parent / name for name in ("documents.py", "catalogue.py", "withholding.py")]
     for package in ("codeclab.checking", "codeclab.written", "scalib", "refcodecs"):
         if (spec := find_spec(package)) and spec.origin:

@@ -12,6 +12,7 @@ from codeclab.checking.loading import statements
 from codeclab.checking.loading.program import Program
 from codeclab.classroom.intake import archives
 from codeclab.classroom.intake.archives import File
+from codeclab.classroom.intake.helpers import Helpers
 from codeclab.documents import Document
 from codeclab.errors import CodeclabError
 
@@ -42,6 +43,12 @@ class Answers:
     name: PurePosixPath
     document: Document
     program: Program
+
+    def code(self, lab: Lab) -> list[str]:
+        """Return the statements that the exercises need, and those of the modules imported."""
+        modules = [self.program.modules[name] for name in self.program.modules_used]
+        needed = self.program.needs(*lab.names)[0]
+        return [s.source for s in [*needed, *(s for each in modules for s in each.statements)]]
 
 
 class Ungradable(CodeclabError):
@@ -102,14 +109,13 @@ def answers_among(contents: Contents, lab: Lab) -> Answers:
         raise Ungradable("missing", "No file was handed in.")
     loaded, damaged = _load_all(contents, lab)
     found = [answers for answers in loaded if answers.program.functions() & set(lab.names)]
-    begun = [answers for answers in found if _is_begun(answers, lab)]
+    begun = [answers for answers in found if _count_begun(answers, lab)]
     begun = [answers for answers in begun if answers.name.suffix.lower() in _CODE] or begun
     if damaged and not begun:  # an untouched skeleton beside it must not turn into a mark of 0
         raise Ungradable("unreadable", damaged[0])
     if not found:
         raise Ungradable("unreadable", f"{loaded[0].name} defines no exercise of the lab {lab.id}.")
-    versions = {tuple(s.source for s in a.program.needs(*lab.names)[0]) for a in begun}
-    if len(versions) > 1:
+    if len({tuple(answers.code(lab)) for answers in begun}) > 1:
         names = ", ".join(str(answers.name) for answers in begun)
         raise Ungradable("ambiguous", f"Several files hold different answers: {names}. Keep one.")
     # The code is the same in all of them; a script exported from a notebook may lack the prose.
@@ -117,34 +123,33 @@ def answers_among(contents: Contents, lab: Lab) -> Answers:
 
 
 def _load_all(contents: Contents, lab: Lab) -> tuple[list[Answers], list[str]]:
-    """Return the files that can be read, and what is wrong with the others."""
-    readable, loaded, damaged = {}, [], []
+    """Return the files that may hold the answers, and what is wrong with those that cannot."""
+    readable, loaded, damaged = {}, {}, []
     for name, raw in sorted(contents.files, key=lambda f: PurePosixPath(f[0]).stem != lab.id):
         try:
             readable[PurePosixPath(name)] = document(name, raw)
         except CodeclabError as error:
             damaged.append(str(error))
-    for path in readable:
+    helpers = Helpers({path: each.text() for path, each in readable.items()})
+    imports = []
+    for path, each in readable.items():
         try:
-            loaded.append(_load(path, readable, lab))
-        except CodeclabError as error:
-            damaged.append(str(error))
-    return loaded, damaged
+            program = Program(statements.of_document(each), lab.names, helpers.texts(path))
+            imports += [(path, helpers.paths(path)[module]) for module in program.modules_used]
+            loaded[path] = Answers(path, each, program)
+        except (RecursionError, MemoryError, SyntaxError):
+            damaged.append(f"{path} holds code that is nested too deeply to read.")
+    # A file and what it imports are one piece of work: the one with more of the answers stands.
+    for importer, module in imports:
+        if importer in loaded and module in loaded:
+            del loaded[min(module, importer, key=lambda path: _count_begun(loaded[path], lab))]
+    return list(loaded.values()), damaged
 
 
-def _load(name: PurePosixPath, readable: dict[PurePosixPath, Document], lab: Lab) -> Answers:
-    document = readable[name]
-    try:
-        program = Program(statements.of_document(document), lab.names)
-    except (RecursionError, MemoryError, SyntaxError):
-        raise CodeclabError(f"{name} holds code that is nested too deeply to read.") from None
-    return Answers(name, document, program)
-
-
-def _is_begun(answers: Answers, lab: Lab) -> bool:
+def _count_begun(answers: Answers, lab: Lab) -> int:
     """Tell work from the skeleton that is often handed in beside it."""
-    definitions = filter(None, map(answers.program.definition, lab.names))
-    return not all(map(_is_stub, definitions))
+    definitions = map(answers.program.definition, answers.program.functions() & set(lab.names))
+    return sum(not (definition and _is_stub(definition)) for definition in definitions)
 
 
 def _is_stub(definition: statements.Statement) -> bool:

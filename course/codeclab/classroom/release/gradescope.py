@@ -44,7 +44,7 @@ def results(root: Path) -> dict[str, Any]:
     except contents.Ungradable as problem:  # Gradescope takes no result without a score
         return plain | {"score": 0, "output": f"Not graded. {problem} Please hand in again."}
     # Students see a failing input and hand in again, so other code must meet other inputs.
-    seed = _mixed(settings["key"], [s.source for s in answers.program.needs(*lab.names)[0]])
+    seed = _mixed(settings["key"], answers.code(lab))
     judge = Judge(lab, answers.program, seed, PATIENCE, confinement.Confinement((root,)))
     tests = []
     for name, points in settings["points"].items():
