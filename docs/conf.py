@@ -10,8 +10,8 @@ author = "the codeclab developers"
 copyright = "2026, the codeclab developers"
 
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.mathjax", "codeclab_book"]
-exclude_patterns = ["_build"]
-myst_enable_extensions = ["dollarmath"]
+exclude_patterns = ["_build*", "labs/*/**"]  # the last are the labs' data and figures
+myst_enable_extensions = ["dollarmath", "html_image"]
 myst_heading_anchors = 3
 nb_execution_mode = "auto"
 nb_execution_in_temp = True

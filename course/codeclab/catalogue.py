@@ -1,17 +1,18 @@
 """The labs: where their folders are, and what their `lab.toml` says."""
 
+import json
 import os
 import re
 import tomllib
-from collections.abc import Container
-from dataclasses import dataclass, field
+from collections.abc import Container, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib.util import find_spec
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
-from codeclab import files
+from codeclab import files, phrases
 from codeclab.documents import SUFFIXES, Document
 from codeclab.errors import CodeclabError, unknown
 from codeclab.withholding import Sight
@@ -25,10 +26,12 @@ CHECKOUT = None if (_PACKAGE / "labs").is_dir() else _PACKAGE.parents[1]
 LABS = CHECKOUT / "course" / "labs" if CHECKOUT else _PACKAGE / "labs"
 ASSIGNMENTS = (CHECKOUT or _PACKAGE) / "assignments"
 DOCS = (CHECKOUT or _PACKAGE) / "docs"
+BOOK = _PACKAGE / "book"  # in a release: the book without answers, already built
 SECOND_SOLUTIONS = CHECKOUT / "tests" / "second_solutions" if CHECKOUT else LABS / "_second"
 ADDED_LABS = Path(".codeclab", "labs")  # within a workspace
 CLASS_SETTINGS, CLASS_LABS = "class.toml", "labs"  # within a course folder
 FOR_INSTRUCTORS = ("reference.py", "mistakes.py", "marking.toml", "second_solution.py")
+CLASS_POINTS = "points.json"  # in a released lab's folder
 CARRIED = ("data", "figures")  # the folders of a lab that go wherever its notebook goes
 
 
@@ -36,7 +39,7 @@ CARRIED = ("data", "figures")  # the folders of a lab that go wherever its noteb
 class Exercise:
     name: str
     title: str
-    points: int
+    points: float  # 0 if it is not marked
     hints: list[str]
     uses: list[str] = field(default_factory=list)  # the exercises that it builds on
     bans: list[str] = field(default_factory=list)  # dotted names of functions or whole modules
@@ -47,7 +50,7 @@ class Exercise:
 @dataclass(frozen=True)
 class Question:
     name: str
-    points: int
+    points: float
     prompt: str
     folder: Path | None = field(default=None, compare=False, repr=False)  # its lab's
 
@@ -93,6 +96,8 @@ class Lab:
     needs: list[str] | None = None  # the labs that it builds on; if unsaid, all before it
     given: list[str] = field(default_factory=list)  # the modules of its package that students get
     codecs: list[ListedCodec] = field(default_factory=list)
+    phrases: dict[str, str] = field(default_factory=dict)  # in place of the English ones
+    has_class_points: bool = False
     home: Path = field(default_factory=Path.cwd, compare=False)  # where `needs` are looked up
 
     @property
@@ -104,8 +109,32 @@ class Lab:
         return [exercise.name for exercise in self.exercises]
 
     @property
-    def points(self) -> int:
+    def points(self) -> float:
         return sum(exercise.points for exercise in self.exercises)
+
+    @property
+    def all_points(self) -> dict[str, float]:
+        """The points of each exercise and written question."""
+        return {e.name: e.points for e in self.exercises} | {
+            q.name: q.points for q in self.questions
+        }
+
+    def with_points(self, points: Mapping[str, float]) -> "Lab":
+        """Return the lab as a class does it. What `points` does not name is not marked."""
+        exercises = [replace(each, points=points.get(each.name, 0)) for each in self.exercises]
+        questions = [replace(each, points=points.get(each.name, 0)) for each in self.questions]
+        return replace(self, exercises=exercises, questions=questions, has_class_points=True)
+
+    def say(self, phrase: str, **fields: object) -> str:
+        """Return a fixed phrase in this lab's words."""
+        return self.phrases.get(phrase, phrases.ENGLISH[phrase]).format(**fields)
+
+    def worth(self, name: str) -> str:
+        """Return the points of an exercise or a written question, in words."""
+        points = self.all_points[name]
+        if points == 0:
+            return self.say("not_marked")
+        return self.say("point" if points == 1 else "points", count=f"{points:g}")
 
     def exercise(self, name: str) -> Exercise:
         """Return the exercise of this name, or of this number."""
@@ -222,7 +251,7 @@ def load(folder: Path, here: Path = Path()) -> Lab:
         if not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
             raise CodeclabError(f"{path}: `{key}` must be a list of names in quotes.")
     try:
-        return Lab(
+        lab = Lab(
             folder.resolve(),
             table["title"],
             [Exercise(**entry) for entry in table["exercise"]],
@@ -234,12 +263,18 @@ def load(folder: Path, here: Path = Path()) -> Lab:
             table.get("needs"),
             table.get("given", []),
             [ListedCodec(**entry) for entry in table.get("codec", [])],
-            here.resolve(),
+            phrases=phrases.checked(table.get("phrases", {})),
+            home=here.resolve(),
         )
     except KeyError as error:
         raise CodeclabError(f"{path} lacks the entry {error}.") from None
     except TypeError as error:
         raise CodeclabError(f"{path}: {str(error).replace('.__init__()', '')}.") from None
+    except CodeclabError as error:
+        raise CodeclabError(f"{path}: {error}") from None
+    if (folder / CLASS_POINTS).is_file():
+        return lab.with_points(json.loads(files.read_text(folder / CLASS_POINTS)))
+    return lab
 
 
 def parts() -> dict[str, list[str]]:

@@ -9,13 +9,34 @@ from shutil import copyfile
 from docutils import nodes
 from PIL import Image
 from playthings import PLAYTHINGS
+from sphinx import addnodes
 from sphinx.application import Sphinx
+from sphinx.config import Config
 from sphinx.util.docutils import SphinxDirective
 
 from codeclab import catalogue, files
 from codeclab.authoring.chapter import chapter
+from codeclab.authoring.edition import Edition
 
 MATHJAX = "tex-svg-full.js"  # one file that holds its own glyphs, so the book needs no network
+
+# The book without answers. A page is in it only if it is named here.
+BEFORE, AFTER = ["students", "numpy"], ["codecs", "scalib", "notation", "glossary", "sources"]
+FRONT = """\
+# codeclab
+
+A course in image compression in which you build the codecs. Each chapter is the lesson of one lab,
+with the pictures and numbers that right answers give. Each exercise has three hints folded under
+it. This edition holds no solutions: [your workspace](students.md) checks your own."""
+SCALIB = """\
+# scalib
+
+```{eval-rst}
+.. automodule:: scalib
+   :members:
+   :inherited-members:
+```
+"""
 
 
 class Play(SphinxDirective):
@@ -44,7 +65,8 @@ class Quiz(SphinxDirective):
             made.extend(self.parse_inline(markdown)[0])
             made.append(nodes.raw("", after, format="html"))
 
-        for number, item in enumerate(catalogue.find(self.arguments[0]).quiz, 1):
+        labs = {lab.id: lab for lab in Edition.read(Path(self.env.srcdir)).labs}
+        for number, item in enumerate(labs[self.arguments[0]].quiz, 1):
             add(f'<fieldset class="quiz"><legend>{number}. ', item.prompt, "</legend>")
             for choice in item.choices:
                 radio = f'<input type="radio" name="quiz-{number}">'
@@ -56,26 +78,53 @@ class Quiz(SphinxDirective):
         return [nodes.container("", *made)]
 
 
+def choose_pages(app: Sphinx, config: Config) -> None:
+    """A book without answers has a front page of its own, and only the pages for students."""
+    sources = Path(app.srcdir)
+    edition = Edition.read(sources)
+    if edition.answers:
+        return
+    before = ["map", *BEFORE] if edition.is_whole else BEFORE
+    blocks = [FRONT, _toctree("Before you start", before), "```{include} labs/contents.txt\n```"]
+    files.write(sources / "index.md", "\n\n".join([*blocks, _toctree("Reference", AFTER)]))
+    files.write(sources / "scalib.md", SCALIB)
+    pages = {path.relative_to(sources).as_posix() for path in sources.rglob("*.md")}
+    config.exclude_patterns += pages - {f"{name}.md" for name in ["index", *before, *AFTER]}
+
+
+def _toctree(title: str, pages: list[str]) -> str:
+    return "\n".join([f"```{{toctree}}\n:caption: {title}\n:maxdepth: 1\n", *pages, "```"])
+
+
 def write_chapters(app: Sphinx) -> None:
-    pages = {f"{lab.id}.ipynb": chapter(lab).text() for lab in catalogue.all_labs()}
-    pages["contents.txt"] = "\n".join(
-        "\n".join(
-            [
-                f"```{{toctree}}\n:caption: {title}\n:maxdepth: 1\n",
-                *(f"labs/{lab}" for lab in labs),
-                "```",
-            ]
-        )
-        for title, labs in catalogue.parts().items()
-    )
-    for name, text in pages.items():
-        files.write(Path(app.srcdir, "labs", name), text)
+    edition, folder = Edition.read(Path(app.srcdir)), Path(app.srcdir, "labs")
+    for lab in edition.labs:
+        files.write(folder / f"{lab.id}.ipynb", chapter(lab, answers=edition.answers).text())
+        for name, path in lab.carried().items():
+            files.write(folder / lab.id / name, files.read_bytes(path))
+    trees = [_toctree(t, [f"labs/{lab}" for lab in labs]) for t, labs in edition.parts.items()]
+    files.write(folder / "contents.txt", "\n".join(trees))
+
+
+def unlink_absent_pages(app: Sphinx, tree: nodes.document) -> None:
+    """Keep only the words of a link to a page that this edition leaves out."""
+    sources, here = Path(app.srcdir), app.env.docname
+    for link in list(tree.findall(addnodes.pending_xref)):
+        if link["reftype"] != "myst":
+            continue
+        if link.get("refdomain") == "doc":  # its file is there
+            is_left_out = link["reftarget"] not in app.env.found_docs
+        else:
+            page = Path(app.env.relfn2path(link["reftarget"].partition("#")[0], here)[1])
+            is_left_out = page.parent == sources / "labs" and page.stem in catalogue.built_in_ids()
+        if is_left_out:
+            link.replace_self(link.children)
 
 
 def describe_plots(app: Sphinx, tree: nodes.document) -> None:
     """Give each plot the description that the studio wrote into it, or else its section's title."""
     for image in tree.findall(nodes.image):
-        if "alt" in image:
+        if "alt" in image or not image["uri"].endswith(".png"):
             continue
         section: nodes.Element = image
         while not isinstance(section, nodes.section):
@@ -105,6 +154,8 @@ def setup(app: Sphinx) -> None:
     app.config.mathjax_path = MATHJAX
     app.add_directive("play", Play)
     app.add_directive("quiz", Quiz)
+    app.connect("config-inited", choose_pages)
+    app.connect("doctree-read", unlink_absent_pages)
     app.connect("builder-inited", write_chapters)
     app.connect("doctree-read", describe_plots, priority=100)  # before Sphinx collects images
     app.connect("doctree-read", let_formulas_wrap)

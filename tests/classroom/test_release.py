@@ -56,7 +56,7 @@ def course(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def released(course):
-    result = codeclab("class", "release", "dct", cwd=course.folder)
+    result = codeclab("class", "release", "dct", "--no-book", cwd=course.folder)
     assert result.returncode == 0, result.stderr
     return result, course.folder / "releases" / "dct.zip"
 
@@ -153,7 +153,7 @@ def test_an_instructors_own_lab_is_released_only_as_a_skeleton(toy, tmp_path):
     bundle.release(course, toy, path)
     assert path.read_bytes() == first
     assert {Path(name).name for name in opened(first) if "toy/" in name} == {
-        *("lab.toml", "checks.py", "toy.ipynb", "toy.py", "install.py", "README.txt")
+        *("lab.toml", "checks.py", "toy.ipynb", "toy.py", "install.py", "README.txt", "points.json")
     }
     with pytest.raises(CodeclabError, match="is something else"):
         bundle.release(course, toy, tmp_path / "class.toml")

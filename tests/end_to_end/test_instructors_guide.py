@@ -29,7 +29,7 @@ def test_from_nothing_to_returned_marks(tmp_path):
                 shutil.make_archive(folder.root / "downloads", "zip", tmp_path / "lms")
                 continue
             assert program == "codeclab"
-            said = folder.ok(*args)
+            said = folder.ok(*args, *(["--no-book"] if "release" in args else []))
             if "have unmarked items" in said:
                 rows = folder.rows("marking.csv")
                 folder.save("marking.csv", [r | {"mark": 1, "comment": "Half."} for r in rows])

@@ -5,53 +5,90 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterable
 from importlib.util import find_spec
 from pathlib import Path
 
+import scalib
 from codeclab import catalogue, files
+from codeclab.authoring.edition import Edition
 from codeclab.errors import CodeclabError, needs_extra
 
-_GENERATED = ("_build", "labs", "__pycache__")  # within the book's sources
+_GENERATED = ("_build", "_build-no-answers", "labs", "__pycache__")  # within the book's sources
+_OF_CHAPTERS = ("labs", "_images", "_downloads")  # within a site
 
 
-def _edition() -> str:
+def _fingerprint(paths: Iterable[Path]) -> str:
+    return files.fingerprint(b"".join(p.read_bytes() for p in sorted(paths) if p.is_file()))
+
+
+def _code() -> str:
+    """Return a fingerprint of the code that lessons run."""
+    packages = [Path(scalib.__file__).parent, catalogue.references(), Path(__file__).parents[1]]
+    return _fingerprint(path for package in packages for path in package.rglob("*.py"))
+
+
+def _stamp(edition: Edition) -> str:
     """Return a fingerprint of all that the book is made from."""
     docs = catalogue.DOCS
     sources = [p for p in docs.rglob("*") if not set(p.relative_to(docs).parts) & set(_GENERATED)]
-    sources += [path for lab in catalogue.all_labs() for path in lab.folder.glob("*.*")]
-    references = "".join(lab.reference() or "" for lab in catalogue.all_labs()).encode()
-    return files.fingerprint(
-        references + b"".join(path.read_bytes() for path in sorted(sources) if path.is_file())
-    )
+    for lab in edition.labs:
+        sources += [*lab.folder.glob("*.*"), *lab.carried().values()]
+    points = [(lab.id, lab.all_points) for lab in edition.labs]
+    return files.fingerprint(ascii((edition.answers, points, _code(), _fingerprint(sources))))
 
 
-def is_current(site: Path) -> bool:
+def is_current(site: Path, edition: Edition) -> bool:
     stamp = site / ".edition"
-    return stamp.is_file() and files.read_text(stamp) == _edition()
+    return stamp.is_file() and files.read_text(stamp) == _stamp(edition)
 
 
-def build(site: Path) -> None:
-    """Run every lesson on the reference, and write the site. Any warning is an error."""
+def require_tools() -> None:
     for package in ("sphinx", "myst_nb", "sphinx_book_theme", "sphinx-mathjax-offline"):
         if not find_spec(package):
             raise needs_extra("docs", package)
-    if not catalogue.DOCS.is_dir() or any(lab.reference() is None for lab in catalogue.all_labs()):
+
+
+def build(site: Path, edition: Edition, cache: Path | None = None) -> None:
+    """Run every lesson on the reference, but for those that `cache` holds, and write the site."""
+    if not catalogue.DOCS.is_dir() or any(lab.reference() is None for lab in edition.labs):
         raise CodeclabError(
             "The book is made from every lab's reference, and this copy lacks some."
         )
-    if site.exists() and not (site / ".edition").exists() and any(site.iterdir()):
-        raise CodeclabError(f"{site} holds something other than the book: name another folder.")
-    edition = _edition()
+    require_tools()
+    _require_ours(site)
+    stamp = _stamp(edition)
+    command = [sys.executable, "-m", "sphinx", "-q", "-d", "doctrees", "docs", "html"]
+    if all(lab.built_in for lab in edition.labs):
+        command.append("-W")  # in our own text, any warning is an error
+    if cache:
+        place = cache.resolve() / _code()
+        for outdated in set(place.parent.glob("*")) - {place}:
+            shutil.rmtree(outdated)
+        command += ["-D", "nb_execution_mode=cache", "-D", f"nb_execution_cache_path={place}"]
     environment = {k: v for k, v in os.environ.items() if k not in ("MPLBACKEND", "CODECLAB_LABS")}
     with tempfile.TemporaryDirectory() as folder:
-        sources, made = Path(folder, "docs"), Path(folder, "html")
+        sources = Path(folder, "docs")
         shutil.copytree(catalogue.DOCS, sources, ignore=shutil.ignore_patterns(*_GENERATED))
-        command = [sys.executable, "-m", "sphinx", "-W", "-q", "-d", "doctrees", "docs", "html"]
+        edition.write(sources)
         result = subprocess.run(
             command, cwd=folder, env=environment, capture_output=True, errors="replace"
         )
         if result.returncode:
             raise CodeclabError(f"Sphinx could not build the book:\n{result.stderr.strip()}")
-        files.write(site / ".edition", "")  # ours, but not current until the copy is whole
-        shutil.copytree(made, site, dirs_exist_ok=True)
-    files.write(site / ".edition", edition)
+        copy(Path(folder, "html"), site)
+    files.write(site / ".edition", stamp)
+
+
+def copy(made: Path, site: Path) -> None:
+    """Put a book in place of an earlier one, of which no chapter stays: it may hold answers."""
+    _require_ours(site)
+    files.write(site / ".edition", "")  # ours, but not current until the copy is whole
+    for earlier in filter(Path.is_dir, (site / name for name in _OF_CHAPTERS)):
+        shutil.rmtree(earlier)
+    shutil.copytree(made, site, dirs_exist_ok=True)
+
+
+def _require_ours(site: Path) -> None:
+    if site.exists() and not (site / ".edition").exists() and any(site.iterdir()):
+        raise CodeclabError(f"{site} holds something other than the book: name another folder.")

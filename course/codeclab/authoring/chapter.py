@@ -3,11 +3,12 @@
 import inspect
 import re
 
+from codeclab import files
 from codeclab.authoring import wording
 from codeclab.authoring.lesson import parts_of
 from codeclab.authoring.notebooks import Builder
 from codeclab.authoring.reference import Reference
-from codeclab.catalogue import Lab, read_toml
+from codeclab.catalogue import CARRIED, Lab, read_toml, references
 from codeclab.documents import Document
 
 
@@ -15,30 +16,53 @@ def _listing(code: str) -> str:
     return f"```python\n{code}\n```"
 
 
-def chapter(lab: Lab) -> Document:
+def chapter(lab: Lab, *, answers: bool = True) -> Document:
+    """Without `answers`, the reference stands only in a cell that is run and then removed."""
     reference, cells = Reference(lab), Builder()
     for index, part in enumerate(parts_of(lab)):
         name = part.text
         match part.kind:
             case "prose":
                 how_to = f"\n{_how_to(lab, reference)}\n\n## " if index == 2 else "\n## "
-                cells.add("markdown", part.text.replace("\n## ", how_to, 1))
+                cells.add("markdown", _in_own_folder(lab, part.text).replace("\n## ", how_to, 1))
             case "code" | "experiment":
                 is_folded = index == 1 or part.text.count("\n") >= 8  # the result comes first
                 cells.add("code", part.text, tags=["hide-input"] * is_folded)
             case "exercise":
-                cells.add("markdown", _exercise(lab, reference, name))
+                cells.add("markdown", _exercise(lab, reference, name, answers))
             case "question":
-                answer = wording.folded("Model answer", wording.model_answer(lab, name))
-                cells.add("markdown", f"{wording.question(lab, name)}\n\n{answer}")
+                blocks = [wording.question(lab, name)]
+                if answers:
+                    blocks.append(wording.folded("Model answer", wording.model_answer(lab, name)))
+                cells.add("markdown", _in_own_folder(lab, "\n\n".join(blocks)))
             case "quiz":
                 cells.add("markdown", f"## Quiz\n\n```{{quiz}} {lab.id}\n```")
             case "play":
                 cells.add("markdown", f"```{{play}} {name}\n```")
         if index == 0:
-            source = f"from refcodecs.{lab.id} import *" if lab.built_in else reference.text
-            cells.add("code", f"{reference.header()}\n{source}", tags=["remove-cell"])
+            cells.add("code", _setup(lab, reference), tags=["remove-cell"])
     return cells.notebook()
+
+
+def _setup(lab: Lab, reference: Reference) -> str:
+    """Bring the lab's files and its answers. A cached chapter is run again when this changes."""
+    lines = []
+    for name, path in lab.carried().items():
+        call = f"files.write(Path({name!r}), files.read_bytes(Path({str(path)!r})))"
+        lines.append(f"{call}  # {files.fingerprint(files.read_bytes(path))}")
+    if lines:
+        lines.insert(0, "from pathlib import Path\nfrom codeclab import files")
+    original = references() / lab.id / "exercises.py"
+    is_ours = original.is_file() and files.read_text(original) == reference.text
+    source = f"from refcodecs.{lab.id} import *" if is_ours else reference.text
+    return "\n".join([*lines, reference.header(), source])
+
+
+def _in_own_folder(lab: Lab, markdown: str) -> str:
+    """Chapters share a folder, so each lab's data and figures stand in one of its name."""
+    return re.sub(
+        rf"(\]\(<?|\]: +|src=[\"'])(?:\./)?(?=({'|'.join(CARRIED)})/)", rf"\g<1>{lab.id}/", markdown
+    )
 
 
 def _how_to(lab: Lab, reference: Reference) -> str:
@@ -62,13 +86,14 @@ def _contract(skeleton: str) -> str:
     return "\n\n".join(blocks)
 
 
-def _exercise(lab: Lab, reference: Reference, name: str) -> str:
+def _exercise(lab: Lab, reference: Reference, name: str, answers: bool) -> str:
     blocks = [wording.task(lab, name)]
     if helpers := reference.helpers(name):
         blocks.append(wording.folded("Given code", _listing(helpers)))
     blocks.append(_contract(reference.skeleton(name)))
     blocks += [wording.folded(f"Hint {n}", h) for n, h in enumerate(lab.exercise(name).hints, 1)]
-    why = read_toml(lab.folder / "marking.toml").get("commentary", {}).get(name, "")
-    solution = f"{_listing(reference.body(name))}\n\n{why}"
-    blocks.append(wording.folded("Reference solution", solution))
+    if answers:
+        why = read_toml(lab.folder / "marking.toml").get("commentary", {}).get(name, "")
+        solution = f"{_listing(reference.body(name))}\n\n{why}"
+        blocks.append(wording.folded("Reference solution", solution))
     return "\n\n".join(blocks)

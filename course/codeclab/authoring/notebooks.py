@@ -49,7 +49,7 @@ class Builder:
         return Document(self._cells, {"nbformat": 4, "nbformat_minor": 5, "metadata": metadata})
 
 
-def _nbgrader(grade_id: str, *, solution: bool, points: int | None = None) -> dict[str, Any]:
+def _nbgrader(grade_id: str, *, solution: bool, points: float | None = None) -> dict[str, Any]:
     graded = {"grade": False} if points is None else {"grade": True, "points": points}
     role = {"solution": solution, "locked": not solution, "task": False}
     return {"grade_id": grade_id, "schema_version": 3, **graded, **role}

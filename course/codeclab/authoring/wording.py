@@ -6,10 +6,6 @@ from codeclab.catalogue import Lab, read_toml
 from codeclab.errors import CodeclabError, listed
 
 
-def _points(count: int) -> str:
-    return f"{count} point{'s' * (count != 1)}"
-
-
 def folded(summary: str, body: str) -> str:
     return f"<details><summary>{summary}</summary>\n\n{body}\n\n</details>"
 
@@ -17,7 +13,7 @@ def folded(summary: str, body: str) -> str:
 def task(lab: Lab, name: str) -> str:
     exercise = lab.exercise(name)
     text = f"### Exercise {lab.names.index(name) + 1}. {exercise.title}\n\n"
-    text += f"Write `{name}` ({_points(exercise.points)})."
+    text += lab.say("task", name=name, points=lab.worth(name))
     if exercise.uses:
         text += f" It can build on your {listed(exercise.uses)}."
     return text
@@ -26,7 +22,8 @@ def task(lab: Lab, name: str) -> str:
 def question(lab: Lab, name: str) -> str:
     number, asked = next((n, q) for n, q in enumerate(lab.questions, 1) if q.name == name)
     heading = "## Written questions\n\n" * (number == 1)
-    return f"{heading}### Question {number} ({_points(asked.points)})\n\n{asked.prompt.strip()}"
+    title = lab.say("question_heading", number=number, points=lab.worth(name))
+    return f"{heading}### {title}\n\n{asked.prompt.strip()}"
 
 
 def model_answer(lab: Lab, name: str) -> str:

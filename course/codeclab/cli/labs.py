@@ -18,6 +18,8 @@ def labs(as_json: AsJson = False) -> None:
     rows: list[dict[str, Any]] = []
     for lab in catalogue.all_labs():
         rows.append({"id": lab.id, "title": lab.title, "exercises": lab.names})
+        if lab.has_class_points:
+            rows[-1]["points"] = lab.all_points
         if workspace:
             try:
                 rows[-1]["passed"] = progress.passed(workspace, lab)
@@ -28,14 +30,30 @@ def labs(as_json: AsJson = False) -> None:
         return
     width = max(len(row["id"]) for row in rows)
     for row in rows:
-        total = len(row["exercises"])
-        count = f"{len(row['passed'])}/{total} passed" if workspace else f"{total} exercises"
-        typer.echo(f"{row['id']:<{width}}  {count}  {row.get('problem', row['title'])}")
+        marked = _marked(row)
+        passed = [name for name in marked if name in row.get("passed", [])]
+        count = f"{len(passed)}/{len(marked)} passed" if workspace else f"{len(marked)} exercises"
+        typer.echo(
+            f"{row['id']:<{width}}  {count}  {row.get('problem', row['title'])}{_terms(row)}"
+        )
     if not workspace:
         typer.echo("Next: codeclab start DIR")
         return
     for row in rows:
-        if left := [name for name in row["exercises"] if name not in row["passed"]]:
+        if left := [name for name in _marked(row) if name not in row["passed"]]:
             typer.echo(f"Next: {left[0]}, in the lab {row['id']} (codeclab open {row['id']})")
             return
     typer.echo("Every exercise of every lab passes.")
+
+
+def _marked(row: dict[str, Any]) -> list[str]:
+    return [name for name in row["exercises"] if row.get("points", {}).get(name) != 0]
+
+
+def _terms(row: dict[str, Any]) -> str:
+    """What a release says of the lab in this class."""
+    if "points" not in row:
+        return ""
+    left_out = [name for name, points in row["points"].items() if points == 0]
+    omissions = f"; not marked: {', '.join(left_out)}" if left_out else ""
+    return f" ({sum(row['points'].values()):g} points{omissions})"

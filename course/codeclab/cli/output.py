@@ -31,17 +31,18 @@ def print_report(report: Report, path: Path) -> None:
     width = max(len(verdict.name) for verdict in report.verdicts)
     for verdict in report.verdicts:
         label = typer.style(f"{verdict.label:<7}", fg=_COLOURS[verdict.status], bold=True)
-        line = f"  {label} {verdict.name:<{width}}  {verdict.score}/{verdict.max_score}"
+        line = f"  {label} {verdict.name:<{width}}  {verdict.mark}"
         cause = "" if verdict.cause == "Not written yet." else verdict.cause
         typer.echo(f"{line}  {cause}".rstrip())
         for evidence in verdict.evidence:
             typer.echo(f"{'':10}{evidence}")
-    summary = f"{report.score} of {report.max_score} points."
+    summary = f"{report.score:g} of {report.max_score:g} points."
     if report.next:
         name = report.next.name
         typer.echo(f"{summary} Next: {name}. Stuck? codeclab hint {report.lab} {name}")
     else:
-        typer.echo(f"{summary} Every exercise passes.")
+        which = "exercise" if all(v.passed for v in report.verdicts) else "marked exercise"
+        typer.echo(f"{summary} Every {which} passes.")
 
 
 @contextmanager

@@ -1,7 +1,10 @@
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+if TYPE_CHECKING:
+    from codeclab.catalogue import Lab
 
 LabId = Annotated[str, typer.Argument(metavar="LAB")]
 
@@ -11,8 +14,9 @@ def release(
     out: Annotated[
         Path | None, typer.Option(metavar="ZIP", help="By default releases/<lab>.zip.")
     ] = None,
+    book: Annotated[bool, typer.Option(help="Include the book, without answers.")] = True,
 ) -> None:
-    """Make the zip that students get: this lab, with earlier labs' references only."""
+    """Make the zip that students get: this lab, and the references of the labs that it needs."""
     from codeclab import catalogue
     from codeclab.classroom.release import bundle as releases
     from codeclab.classroom.settings import Course
@@ -20,11 +24,58 @@ def release(
 
     course = Course.here()
     found = catalogue.find(lab, course.folder)
-    made = releases.release(course, found, out or course.folder / "releases" / f"{found.id}.zip")
+    labs = releases.labs_of(course, found)
+    for each in labs:
+        _rebuild_if_edited(each)
+    site = _book(labs, course.private / "book") if book else None
+    path = out or course.folder / "releases" / f"{found.id}.zip"
+    made = releases.release(course, found, path, book=site)
     typer.echo(f"Wrote {short(made.path)}. Students unzip it and run install.py.")
     typer.echo(f"References in it: {', '.join(made.references) or 'none'}.")
     for warning in made.warnings:
-        typer.secho(f"Warning: {warning}", fg="yellow", err=True)
+        _warn(warning)
+
+
+def _rebuild_if_edited(lab: "Lab") -> None:
+    """A correction that was not followed by `lab build` must not stay at home."""
+    from codeclab import files
+    from codeclab.authoring import notebooks
+    from codeclab.cli.output import short
+
+    built = lab.assignment / f"{lab.id}.ipynb"
+    sources = [lab.folder / name for name in ("lab.toml", "lesson.md", "reference.py", "checks.py")]
+    if lab.built_in or not all(path.is_file() for path in [built, *sources]):
+        return
+    if all(path.stat().st_mtime <= built.stat().st_mtime for path in sources):
+        return
+    for name, text in notebooks.assignment(lab).items():
+        path = lab.assignment / name
+        if files.read_text(path) != text:
+            old = files.back_up(path, lab.folder)
+            files.write(path, text)
+            typer.echo(f"Rebuilt {short(path)} after your edits. The old one is {short(old)}.")
+
+
+def _book(labs: list["Lab"], shelf: Path) -> Path | None:
+    """Return the book of these labs. A release without one is better than no release."""
+    from codeclab.authoring import book
+    from codeclab.authoring.edition import Edition
+    from codeclab.errors import CodeclabError
+
+    edition, site = Edition(labs, answers=False), shelf / "releases" / labs[-1].id
+    try:
+        if not book.is_current(site, edition):
+            book.require_tools()
+            typer.echo("Building the book. A lesson is run only once; --no-book leaves it out.")
+            book.build(site, edition, shelf / "lessons")
+    except CodeclabError as error:
+        _warn(f"The release has no book. {error}")
+        return None
+    return site
+
+
+def _warn(warning: str) -> None:
+    typer.secho(f"Warning: {warning}", fg="yellow", err=True)
 
 
 def gradescope(

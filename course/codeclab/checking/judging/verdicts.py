@@ -12,7 +12,7 @@ Status = Literal["passed", "failed", "todo", "blocked"]
 class Verdict:
     name: str
     status: Status
-    max_score: int
+    max_score: float  # 0 if the class leaves it out
     cause: str = ""  # one line
     details: dict[str, str] = field(default_factory=dict)  # label -> text: the call, its result
     kind: str = ""  # of fault, which no rewording changes: "wrong", "blocked" or a `Fault`'s
@@ -26,8 +26,12 @@ class Verdict:
         return "to do" if self.status == "todo" else self.status
 
     @property
-    def score(self) -> int:
+    def score(self) -> float:
         return self.max_score if self.passed else 0
+
+    @property
+    def mark(self) -> str:
+        return f"{self.score:g}/{self.max_score:g}" if self.max_score else "not marked"
 
     @property
     def evidence(self) -> list[str]:
@@ -45,7 +49,7 @@ class Verdict:
         return "\n".join([self.cause, *self.evidence])
 
     def __str__(self) -> str:
-        headline = f"{self.name}: {self.label} ({self.score}/{self.max_score})."
+        headline = f"{self.name}: {self.label} ({self.mark})."
         return "\n".join([f"{headline} {self.cause}".strip(), *(f"  {e}" for e in self.evidence)])
 
 
@@ -56,17 +60,19 @@ class Report:
     notes: list[Note] = field(default_factory=list)
 
     @property
-    def score(self) -> int:
+    def score(self) -> float:
         return sum(verdict.score for verdict in self.verdicts)
 
     @property
-    def max_score(self) -> int:
+    def max_score(self) -> float:
         return sum(verdict.max_score for verdict in self.verdicts)
 
     @property
     def next(self) -> Verdict | None:
         """The exercise to work on: the first that has neither passed nor waits for another."""
-        unpassed = [verdict for verdict in self.verdicts if not verdict.passed]
+        unpassed = [
+            verdict for verdict in self.verdicts if verdict.max_score and not verdict.passed
+        ]
         return min(unpassed, key=lambda verdict: verdict.status == "blocked", default=None)
 
     def as_json(self) -> dict[str, Any]:

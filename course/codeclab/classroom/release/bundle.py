@@ -7,11 +7,11 @@ from datetime import datetime
 from pathlib import Path
 
 from codeclab import documents, files
-from codeclab.catalogue import Lab
+from codeclab.catalogue import CARRIED, FOR_INSTRUCTORS, Lab, is_stray
 from codeclab.checking.loading.program import Program
 from codeclab.classroom.release import wheels
 from codeclab.classroom.settings import Assignment, Course
-from codeclab.errors import CodeclabError
+from codeclab.errors import CodeclabError, some
 
 _README = """\
 {title}
@@ -43,23 +43,47 @@ class Release:
     warnings: list[str]
 
 
-def release(course: Course, lab: Lab, path: Path, now: datetime | None = None) -> Release:
-    assignment = course.assignment(lab)
-    earlier = lab.needed
-    name, wheel = wheels.wheel(lab, [each for each in earlier if each.id in course.assignments])
-    _require_skeletons(lab)
+def labs_of(course: Course, lab: Lab) -> list[Lab]:
+    """Return the labs of its release, at the class's points: those that it needs, then itself."""
+    needed = {each.id: each for each in lab.needed}
+    labs = [*(needed[name] for name in course.assignments if name in needed), lab]
+    return [each.with_points(course.assignment(each).points) for each in labs]
+
+
+def release(
+    course: Course, lab: Lab, path: Path, now: datetime | None = None, book: Path | None = None
+) -> Release:
+    """`book` is a built site, which must be without answers."""
+    *others, lab = labs_of(course, lab)
+    name, wheel = wheels.wheel(lab, others, book=book)
+    for each in [*others, lab]:
+        _require_skeletons(each)
     readme = _README.format(
-        title=lab.title, terms=_terms(assignment, course), wheel=name, lab=lab.id
+        title=lab.title, terms=_terms(course.assignment(lab), course), wheel=name, lab=lab.id
     )
+    if book:
+        readme += 'To read the lessons as a book, run "codeclab book".\n'
     tree = {name: wheel, "install.py": wheels.script("install.py"), "README.txt": readme.encode()}
     save(path, {f"{lab.id}/{name}": raw for name, raw in tree.items()}, "install.py")
     warnings = [
         f"This release holds the reference of {each.id}, which is still open: "
         f"{_why_open(course.assignments[each.id], course)}."
-        for each in earlier
+        for each in lab.needed
         if course.is_open(each.id, now)
     ]
-    return Release(path, [each.id for each in earlier], warnings)
+    if strangers := _left_behind(lab):
+        warnings.append(
+            f"Not in the release: {some(strangers)}. "
+            f"What students need belongs in data/ or figures/ of {lab.folder}."
+        )
+    return Release(path, [each.id for each in lab.needed], warnings)
+
+
+def _left_behind(lab: Lab) -> list[str]:
+    """Return what stands in a lab's folder that is no part of a lab as we know it."""
+    known = {*wheels.PUBLIC, *FOR_INSTRUCTORS, *CARRIED, "lesson.md", "assignment", "backups"}
+    names = [path.name for path in sorted(lab.folder.iterdir()) if path.name not in known]
+    return [] if lab.built_in else [name for name in names if not is_stray(Path(name))]
 
 
 def save(path: Path, tree: wheels.Tree, sign: str) -> None:
@@ -89,7 +113,7 @@ def _require_skeletons(lab: Lab) -> None:
 def _terms(assignment: Assignment, course: Course) -> str:
     """The due date and the points. Extensions are nobody else's business."""
     lines = [f"Due: {_when(assignment.due, course)}", ""] if assignment.due else []
-    lines += ["Points in this class, whatever the notebook says:"]
+    lines += ["Points in this class:"]
     lines += [f"    {name}: {points:g}" for name, points in assignment.points.items()]
     lines += [f"    {name}: not marked" for name in assignment.leave_out]
     return "\n".join(lines)

@@ -15,16 +15,19 @@ from pathlib import Path
 
 from codeclab import catalogue, files
 from codeclab.catalogue import Lab
+from codeclab.classroom.release import terms
 from codeclab.errors import CodeclabError
 
 Tree = dict[str, bytes]  # by the path within a zip
 
 _OF_A_REFERENCE = ("lab.toml", "reference.py", "codec.py")
 # Whatever else is in a lab's folder, such as marking.toml or mistakes.py, may give answers away.
-_PUBLIC = ("lab.toml", "checks.py")
+PUBLIC = ("lab.toml", "checks.py", "codec.py")
 
 
-def wheel(lab: Lab, others: list[Lab], *, solved: bool = False) -> tuple[str, bytes]:
+def wheel(
+    lab: Lab, others: list[Lab], *, solved: bool = False, book: Path | None = None
+) -> tuple[str, bytes]:
     """Return the name and the bytes of a wheel for this lab, which also lists the `others`.
 
     It holds the references that the lab needs, and the lab's own only if `solved`.
@@ -33,7 +36,10 @@ def wheel(lab: Lab, others: list[Lab], *, solved: bool = False) -> tuple[str, by
     sight = lab.sight._replace(needs=[each.id for each in references])
     ours = Path(catalogue.__file__).parent
     tree = _package("scalib")
-    tree |= _package("codeclab", without=[ours / name for name in ("labs", "assignments", "docs")])
+    content = ("labs", "assignments", "docs", "book")
+    tree |= _package("codeclab", without=[ours / name for name in content])
+    if book:
+        tree |= _folder(book, "codeclab/book", without=list(book.rglob("*.map")))
     tree |= _package("refcodecs", without=list(sight.withheld_in(catalogue.references())))
     for each in references:
         for path in filter(Path.is_file, [each.folder / name for name in _OF_A_REFERENCE]):
@@ -86,25 +92,28 @@ def _package(name: str, without: Collection[Path] = ()) -> Tree:
     spec = find_spec(name)
     if not (spec and spec.origin):
         raise CodeclabError(f"The package {name} is not installed.")
-    root, tree = Path(spec.origin).parent, {}
+    return _folder(Path(spec.origin).parent, name, without)
+
+
+def _folder(root: Path, place: str, without: Collection[Path] = ()) -> Tree:
+    tree = {}
     for path in root.rglob("*"):
-        parts = path.relative_to(root).parts
-        is_stray = any(part == "__pycache__" or part.startswith(".") for part in parts)
-        is_left_out = any(map(path.is_relative_to, without))
-        if path.is_file() and not (is_stray or is_left_out):
-            tree["/".join([name, *parts])] = path.read_bytes()
+        name = path.relative_to(root)
+        is_left_out = catalogue.is_stray(name) or any(map(path.is_relative_to, without))
+        if path.is_file() and not is_left_out:
+            tree[f"{place}/{name.as_posix()}"] = path.read_bytes()
     return tree
 
 
 def _lab(lab: Lab) -> Tree:
-    if not lab.assignment.is_dir():
-        raise CodeclabError(f"The lab {lab.id} is not built: run `codeclab lab build {lab.id}`.")
-    paths = {f"labs/{lab.id}/{name}": lab.folder / name for name in _PUBLIC}
-    if (lab.folder / "codec.py").is_file():
-        paths[f"labs/{lab.id}/codec.py"] = lab.folder / "codec.py"
-    for name in (f"{lab.id}.ipynb", f"{lab.id}.py"):
-        paths[f"assignments/{lab.id}/{name}"] = lab.assignment / name
-    return {f"codeclab/{name}": files.read_bytes(path) for name, path in paths.items()}
+    paths = {name: lab.folder / name for name in PUBLIC} | lab.carried()
+    own = {name: files.read_bytes(path) for name, path in paths.items() if path.is_file()}
+    if lab.has_class_points:
+        own[catalogue.CLASS_POINTS] = json.dumps(lab.all_points).encode()
+    tree = {f"codeclab/labs/{lab.id}/{name}": raw for name, raw in own.items()}
+    for name, raw in terms.skeletons(lab).items():
+        tree[f"codeclab/assignments/{lab.id}/{name}"] = raw
+    return tree
 
 
 def _digest(raw: bytes) -> str:

@@ -1,6 +1,7 @@
 """Install this lab, and check that it works: python3 install.py [FOLDER]
 
-Your answers are never touched, so it is safe to run this again.
+Your answers are never touched, and the labs of earlier releases stay, so it is safe to run this
+again.
 """
 
 import argparse
@@ -10,7 +11,11 @@ import shlex
 import shutil
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
+
+COURSE = "codeclab/labs/course.toml"
+LAB_PARTS = ("codeclab/labs", "codeclab/assignments", "refcodecs")  # each has a folder for a lab
 
 
 def run(failure: str, *command: object) -> str:
@@ -23,6 +28,50 @@ def run(failure: str, *command: object) -> str:
     if done.returncode and not done.stdout.startswith("{"):  # a check that is to do exits with 1
         sys.exit(f"{(done.stdout + done.stderr)[-1500:]}\n{failure}")
     return done.stdout
+
+
+def listed(course: str) -> "list[str]":
+    import tomllib  # here, so that an older Python gets as far as being told
+
+    return [lab for part in tomllib.loads(course)["part"] for lab in part["labs"]]
+
+
+def set_aside(packages: Path, shelf: Path) -> None:
+    """Copy the installed labs to where pip, which removes the last release, does not reach."""
+    course = packages / COURSE
+    if course.is_file() and any(packages.glob("codeclab-*+r*.dist-info")) and not shelf.exists():
+        draft = shelf.with_suffix(".draft")
+        shutil.rmtree(draft, ignore_errors=True)
+        for part in LAB_PARTS:
+            shutil.copytree(
+                packages / part, draft / part, ignore=shutil.ignore_patterns("__pycache__")
+            )
+        draft.rename(shelf)
+
+
+def put_back(packages: Path, shelf: Path, wheel: Path) -> str:
+    """Restore the labs that this release does not hold, with what they need. Return its own lab."""
+    with zipfile.ZipFile(wheel) as archive:
+        new = listed(archive.read(COURSE).decode())
+    if not shelf.exists():
+        return new[-1]
+    earlier = listed((shelf / COURSE).read_text(encoding="utf-8"))
+    if set(earlier) - set(new):
+        for part in LAB_PARTS:
+            for path in filter(Path.is_file, (shelf / part).rglob("*")):
+                target, lab = (
+                    packages / path.relative_to(shelf),
+                    path.relative_to(shelf / part).parts[0],
+                )
+                is_renewed = lab in new and part != "refcodecs"
+                if not (is_renewed or target.exists()):
+                    target.parent.mkdir(parents=True, exist_ok=True)
+                    shutil.copyfile(path, target)
+        labs = json.dumps(list(dict.fromkeys(earlier + new)), ensure_ascii=False)
+        text = f'[[part]]\ntitle = "Your class"\nlabs = {labs}\n'
+        (packages / COURSE).write_text(text, encoding="utf-8")
+    shutil.rmtree(shelf)
+    return new[-1]
 
 
 def main() -> None:
@@ -48,18 +97,19 @@ def main() -> None:
         except BaseException:  # half an environment would pass for a whole one next time
             shutil.rmtree(programs, ignore_errors=True)
             raise
+    broken = "The installation does not work: show these lines to your instructor."
+    where = "import sysconfig; print(sysconfig.get_path('purelib'))"
+    packages, shelf = Path(run(broken, python, "-P", "-c", where).strip()), environment / "earlier"
+    set_aside(packages, shelf)
     advice = "The installation failed. Are you connected to the internet?"
     run(advice, python, "-m", "pip", "install", f"{wheels[0]}[notebook]")
+    lab = put_back(packages, shelf, wheels[0])
 
-    broken = "The installation does not work: show these lines to your instructor."
     codeclab = [python, "-P", "-m", "codeclab"]
     chosen = ["--format", options.format] if options.format else []
     run(broken, *codeclab, "start", folder, *chosen)
-    newest = (
-        "from codeclab import catalogue, studio; lab = catalogue.all_labs()[-1]; "
-        "print(lab.id, lab.assignment / (lab.id + '.ipynb'), sep='\\n')"
-    )
-    lab, skeleton = run(broken, python, "-P", "-c", newest).splitlines()
+    run(broken, python, "-P", "-c", "import codeclab.studio")
+    skeleton = packages / "codeclab" / "assignments" / lab / f"{lab}.ipynb"
     report = json.loads(run(broken, *codeclab, "check", lab, "--answers", skeleton, "--json"))
     for exercise in report["exercises"]:
         if exercise["status"] not in ("todo", "blocked"):
