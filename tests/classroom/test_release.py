@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import shutil
 import site
 import subprocess
@@ -15,14 +16,14 @@ from pathlib import Path
 import pytest
 
 import refcodecs
-from answers import notebook, skeleton, solved, type_into
+from answers import judge, notebook, skeleton, solved, type_into
 from codeclab import catalogue, files
 from codeclab.authoring import notebooks
 from codeclab.authoring.reference import Reference
 from codeclab.classroom.release import bundle, gradescope, wheels
 from codeclab.classroom.settings import Course, make_seed
 from codeclab.errors import CodeclabError
-from support import SECOND_SOLUTIONS, codeclab, refusal, statuses
+from support import SECOND_SOLUTIONS, codeclab, in_process, refusal, statuses
 
 SETTINGS = """
 [late]
@@ -128,6 +129,60 @@ def test_a_release_installs_and_checks_itself(released, tmp_path):
     check = [command, "check", "dct", "--json", "--answers", SECOND_SOLUTIONS / "dct.py"]
     assert set(statuses(subprocess.run(check, **options)).values()) == {"passed"}
     assert "not in your release" in refusal(subprocess.run([command, "demo"], **options))
+
+
+@posix_only
+@pytest.mark.slow
+def test_an_early_lab_of_ones_own_leaves_installed_labs_with_the_classs_points(tmp_path):
+    settings = '[labs.pcm]\nleave_out = ["cell_centre"]\npoints = { encoderPCM = 2.5 }\n'
+    course, home = course_in(tmp_path / "class", settings), tmp_path / "home"
+    for command in ("lab copy pcm", "lab new labs/early", "lab build early"):
+        assert in_process(*command.split(), cwd=course.folder).returncode == 0
+    files.write(course.folder / "labs" / "early" / "data" / "white.txt", "255")
+    files.write(course.folder / "labs" / "early" / "notes.txt", "for the marker")
+    lesson = course.folder / "labs" / "pcm" / "lesson.md"
+    files.write(lesson, files.read_text(lesson) + "\nEn español.\n")
+    options = offline_environment(home / ".venv") | {"cwd": home}
+    for lab in ("pcm", "early"):
+        made = in_process("class", "release", lab, "--no-book", cwd=course.folder)
+        shutil.unpack_archive(course.folder / "releases" / f"{lab}.zip", tmp_path)
+        installed = subprocess.run([sys.executable, tmp_path / lab / "install.py", home], **options)
+        assert f"The lab {lab} is ready" in installed.stdout, installed.stderr
+    assert "References in it: none" in made.stdout and "release: notes.txt" in made.stderr
+    assert files.read_text(home / "early" / "data" / "white.txt") == "255"
+    assert "En español." in files.read_text(home / "pcm" / "pcm.ipynb")
+
+    def student(*args):
+        return subprocess.run([home / ".venv" / "bin" / "codeclab", *args], **options)
+
+    assert re.search(r"encoderPCM +0/2.5", student("check", "pcm").stdout)
+    checked = student("check", "pcm", "--answers", SECOND_SOLUTIONS / "pcm.py")
+    assert checked.returncode == 0 and re.search(r"cell_centre +not marked", checked.stdout)
+    assert "; not marked: cell_centre)" in student("labs").stdout
+    assert "without the book" in refusal(student("book", "--no-browser"))
+
+
+def test_a_released_notebook_has_the_classs_points_and_omissions(released):
+    tree, last = opened(released[1].read_bytes()), DCT.names[-1]
+    for suffix in (".ipynb", ".py"):
+        text = tree[f"codeclab/assignments/dct/dct{suffix}"].decode()
+        assert "Write `dct` (2.5 points)." in text and f"Write `{last}` (not marked)." in text
+        assert "Write `dDCT` (1 point)." in text
+    cells = json.loads(tree["codeclab/assignments/dct/dct.ipynb"])["cells"]
+    points = {cell["id"]: cell["metadata"].get("nbgrader", {}).get("points") for cell in cells}
+    assert (points["check-dct"], points[f"check-{last}"]) == (2.5, 0)
+
+
+def test_what_a_class_leaves_out_does_not_hold_a_student_back(toy):
+    report = judge(toy.with_points({"double": 0.5}), "def double(x): return 2 * x").report()
+    assert (report.next, report.score, report.max_score) == (None, 0.5, 0.5)
+
+
+def test_without_the_books_tools_a_release_is_still_made(tmp_path, monkeypatch):
+    monkeypatch.setattr("codeclab.authoring.book.find_spec", lambda package: None)
+    result = in_process("class", "release", "pcm", cwd=course_in(tmp_path, "[labs.pcm]").folder)
+    assert result.returncode == 0 and "no book. This needs sphinx" in result.stderr
+    assert zipfile.is_zipfile(tmp_path / "releases" / "pcm.zip")
 
 
 def test_shared_modules_stay_but_packages_and_copies_of_references_go(tmp_path, monkeypatch):

@@ -1,13 +1,11 @@
 """The pages: feedback for each student, and the report on the class."""
 
 from collections.abc import Callable, Iterator
-from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
-from codeclab import catalogue, documents, files, pages
-from codeclab.checking.loading import statements
+from codeclab import catalogue, files, pages
 from codeclab.classroom.export import findings
+from codeclab.classroom.export.leads import Leads
 from codeclab.classroom.intake.handins import Unmatched
 from codeclab.classroom.marks.ledger import Ledger
 from codeclab.classroom.marks.outcomes import Outcome
@@ -17,7 +15,6 @@ from codeclab.classroom.settings import SETTINGS, Assignment
 from codeclab.errors import some
 
 MOST_MISTAKES = 15
-MOST_LEADS = 40
 Outcomes = Callable[[str], Outcome]
 
 
@@ -61,6 +58,7 @@ def write_report(
 ) -> None:
     lab, graded = assignment.lab, [result for result in results if result.report]
     scheme = lab.folder / "marking.toml"
+    leads = Leads(assignment, graded, kept, outcome_of)
     page = pages.render(
         "report.html",
         lab=lab,
@@ -74,46 +72,9 @@ def write_report(
         mistakes=findings.mistakes(results),
         most_mistakes=MOST_MISTAKES,
         doubts=[(r, reasons) for r in results if (reasons := list(findings.doubts(r)))],
-        similar=_similar(assignment, graded, kept, outcome_of),
+        similar=leads.similar(),
+        published=leads.published(),
         scheme=catalogue.read_toml(scheme) if scheme.is_file() else {},
         confined=sorted({outcome_of(result.student).confined for result in graded}),
     )
     files.write(out / "report.html", page)
-
-
-def _similar(
-    assignment: Assignment, graded: list[Result], kept: Store, outcome_of: Outcomes
-) -> dict[str, Any] | None:
-    """Return the likest hand-ins with their code, or None if copydetect is not installed."""
-    if not find_spec("copydetect"):
-        return None
-    lab, by_id = assignment.lab, {result.student: result for result in graded}
-
-    def code_of(student: str) -> list[str]:
-        outcome = outcome_of(student)
-        return [outcome.helpers, *(outcome.answers[name] for name in assignment.exercises)]
-
-    from codeclab.classroom.export import similarity
-
-    def prints_of(student: str) -> list[int]:
-        code = code_of(student)
-        key = files.fingerprint(ascii((similarity.RUN, similarity.WINDOW, code)))
-        known = kept.get("fingerprints", student, {})
-        if key not in known:
-            known = {key: similarity.fingerprints(code)}
-            kept.put("fingerprints", student, known)
-        return list(known[key])
-
-    path = lab.assignment / f"{lab.id}.py"
-    skeleton = statements.of_document(documents.read(path)) if path.is_file() else []
-    given = similarity.given(statement.source for statement in skeleton)
-    leads = similarity.leads(((student, prints_of(student)) for student in by_id), given)
-    shown = [
-        {
-            "share": lead.share,
-            "results": [by_id[student] for student in lead.students],
-            "code": ["\n\n".join(filter(None, code_of(student))) for student in lead.students[:2]],
-        }
-        for lead in leads[:MOST_LEADS]
-    ]
-    return {"count": len(leads), "leads": shown}
