@@ -40,7 +40,7 @@ def needs_extra(extra: str, package: str) -> CodeclabError:
     )
 
 
-def listed(names: Iterable[str]) -> str:
+def listed(names: Iterable[str], conjunction: str = "and") -> str:
     """Return names of functions as a sentence has them: `a`, `b` and `c`."""
     *others, last = (f"`{name}`" for name in names)
-    return f"{', '.join(others)} and {last}" if others else last
+    return f"{', '.join(others)} {conjunction} {last}" if others else last

@@ -2,6 +2,7 @@
 
 import json
 import re
+from html import escape
 from importlib.util import find_spec
 from pathlib import Path
 from shutil import copyfile
@@ -66,12 +67,14 @@ class Quiz(SphinxDirective):
             made.append(nodes.raw("", after, format="html"))
 
         labs = {lab.id: lab for lab in Edition.read(Path(self.env.srcdir)).labs}
-        for number, item in enumerate(labs[self.arguments[0]].quiz, 1):
+        lab = labs[self.arguments[0]]
+        for number, item in enumerate(lab.quiz, 1):
             add(f'<fieldset class="quiz"><legend>{number}. ', item.prompt, "</legend>")
             for choice in item.choices:
                 radio = f'<input type="radio" name="quiz-{number}">'
                 add(f"<div><label>{radio} <span>", choice.text, "</span></label>")
-                style, verdict = ("right", "Right.") if choice.right else ("wrong", "No.")
+                style = "right" if choice.right else "wrong"
+                verdict = escape(lab.say(f"quiz_{style}").capitalize()) + "."
                 opening = f'<div role="status"><p class="{style}"><b>{verdict}</b> '
                 add(opening, choice.why, "</p></div></div>")
             add("</fieldset>")

@@ -33,10 +33,12 @@ def chapter(lab: Lab, *, answers: bool = True) -> Document:
             case "question":
                 blocks = [wording.question(lab, name)]
                 if answers:
-                    blocks.append(wording.folded("Model answer", wording.model_answer(lab, name)))
+                    blocks.append(
+                        wording.folded(lab.say("model_answer"), wording.model_answer(lab, name))
+                    )
                 cells.add("markdown", _in_own_folder(lab, "\n\n".join(blocks)))
             case "quiz":
-                cells.add("markdown", f"## Quiz\n\n```{{quiz}} {lab.id}\n```")
+                cells.add("markdown", f"## {lab.say('quiz')}\n\n```{{quiz}} {lab.id}\n```")
             case "play":
                 cells.add("markdown", f"```{{play}} {name}\n```")
         if index == 0:
@@ -66,11 +68,8 @@ def _in_own_folder(lab: Lab, markdown: str) -> str:
 
 
 def _how_to(lab: Lab, reference: Reference) -> str:
-    return (
-        f"For the exercises, run `codeclab open {lab.id}` in [your workspace](../students.md). "
-        "On this page, the reference solutions stand in for yours.\n\n"
-        + wording.folded("The imports and names that they use", _listing(reference.header()))
-    )
+    imports = wording.folded(lab.say("imports"), _listing(reference.header()))
+    return f"{lab.say('chapter_how_to', lab=lab.id)}\n\n{imports}"
 
 
 def _contract(skeleton: str) -> str:
@@ -89,11 +88,14 @@ def _contract(skeleton: str) -> str:
 def _exercise(lab: Lab, reference: Reference, name: str, answers: bool) -> str:
     blocks = [wording.task(lab, name)]
     if helpers := reference.helpers(name):
-        blocks.append(wording.folded("Given code", _listing(helpers)))
+        blocks.append(wording.folded(lab.say("given_code"), _listing(helpers)))
     blocks.append(_contract(reference.skeleton(name)))
-    blocks += [wording.folded(f"Hint {n}", h) for n, h in enumerate(lab.exercise(name).hints, 1)]
+    blocks += [
+        wording.folded(lab.say("hint", number=n), h)
+        for n, h in enumerate(lab.exercise(name).hints, 1)
+    ]
     if answers:
         why = read_toml(lab.folder / "marking.toml").get("commentary", {}).get(name, "")
         solution = f"{_listing(reference.body(name))}\n\n{why}"
-        blocks.append(wording.folded("Reference solution", solution))
+        blocks.append(wording.folded(lab.say("solution"), solution))
     return "\n\n".join(blocks)

@@ -7,18 +7,10 @@ from codeclab import documents
 from codeclab.authoring import wording
 from codeclab.authoring.lesson import parts_of
 from codeclab.authoring.reference import Reference
-from codeclab.catalogue import UNANSWERED, Lab
+from codeclab.catalogue import Lab
 from codeclab.checking.judging.suite import pair_of
 from codeclab.documents import Cell, Document
 from codeclab.written import outline
-
-HOW_TO = """\
-> **How this works.** Run the cells in order. In each exercise, replace the two lines from
-> `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
-> the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
-> array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-> `codeclab hint {lab}`. In a script, save and run `codeclab check {lab}`; run the whole file to see
-> the experiments."""
 
 
 class Builder:
@@ -72,13 +64,13 @@ def notebook(lab: Lab, *, solved: bool = False) -> Document:
                 points = next(q.points for q in lab.questions if q.name == name)
                 asked = outline.marked(name, wording.question(lab, name))
                 cells.add("markdown", asked, f"question-{name}")
-                answer = wording.model_answer(lab, name) if solved else UNANSWERED
+                answer = wording.model_answer(lab, name) if solved else lab.say("your_answer")
                 marks = _nbgrader(name, solution=True, points=points)
                 cells.add("markdown", answer, f"written-{name}", nbgrader=marks)
             case "quiz":
                 cells.add("markdown", wording.quiz(lab), "quiz")
         if index == 0:
-            cells.add("markdown", HOW_TO.format(lab=lab.id), "how-to")
+            cells.add("markdown", lab.say("how_to", lab=lab.id), "how-to")
             setup = f"{reference.header()}\n\nfrom codeclab.notebook import check, experiment"
             cells.add("code", setup.strip(), "setup")
     return cells.notebook()
@@ -86,7 +78,7 @@ def notebook(lab: Lab, *, solved: bool = False) -> Document:
 
 def _add_exercise(cells: Builder, lab: Lab, reference: Reference, name: str, solved: bool) -> None:
     if helpers := reference.helpers(name):
-        cells.add("code", f"# Given: run this cell as it is.\n{helpers}", f"given-{name}")
+        cells.add("code", f"# {lab.say('given')}\n{helpers}", f"given-{name}")
     cells.add("markdown", wording.task(lab, name), f"task-{name}")
     source = reference.marked(name) if solved else reference.skeleton(name)
     cells.add("code", source, f"answer-{name}", nbgrader=_nbgrader(f"answer-{name}", solution=True))

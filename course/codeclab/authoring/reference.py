@@ -43,9 +43,8 @@ class Reference:
         return _SOLUTION.sub(lambda match: match[2].rstrip("\n"), self.marked(name))
 
     def skeleton(self, name: str) -> str:
-        return _SOLUTION.sub(
-            r"\1# YOUR CODE HERE\n\1raise NotImplementedError()", self.marked(name)
-        )
+        lines = [f"# {self._lab.say('your_code')}", "raise NotImplementedError()"]
+        return _SOLUTION.sub(lambda m: "\n".join(m[1] + line for line in lines), self.marked(name))
 
     def body(self, name: str) -> str:
         """The solution alone, without the signature and the docstring."""

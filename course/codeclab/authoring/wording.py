@@ -12,16 +12,16 @@ def folded(summary: str, body: str) -> str:
 
 def task(lab: Lab, name: str) -> str:
     exercise = lab.exercise(name)
-    text = f"### Exercise {lab.names.index(name) + 1}. {exercise.title}\n\n"
-    text += lab.say("task", name=name, points=lab.worth(name))
+    heading = lab.say("exercise_heading", number=lab.names.index(name) + 1, title=exercise.title)
+    text = f"### {heading}\n\n" + lab.say("task", name=name, points=lab.worth(name))
     if exercise.uses:
-        text += f" It can build on your {listed(exercise.uses)}."
+        text += " " + lab.say("builds_on", names=listed(exercise.uses, lab.say("and")))
     return text
 
 
 def question(lab: Lab, name: str) -> str:
     number, asked = next((n, q) for n, q in enumerate(lab.questions, 1) if q.name == name)
-    heading = "## Written questions\n\n" * (number == 1)
+    heading = f"## {lab.say('questions')}\n\n" if number == 1 else ""
     title = lab.say("question_heading", number=number, points=lab.worth(name))
     return f"{heading}### {title}\n\n{asked.prompt.strip()}"
 
@@ -32,18 +32,18 @@ def model_answer(lab: Lab, name: str) -> str:
     if not (scheme.get("answer") and scheme.get("rubric")):
         raise CodeclabError(f"{path} needs an answer and a rubric for the question {name}.")
     rubric = "\n".join(f"- {line}" for line in scheme["rubric"])
-    return f"{scheme['answer'].strip()}\n\nMarking:\n\n{rubric}"
+    return f"{scheme['answer'].strip()}\n\n{lab.say('rubric')}\n\n{rubric}"
 
 
 def quiz(lab: Lab) -> str:
-    blocks = ["## Quiz", "Not marked. Choose before you unfold the answer."]
+    blocks = [f"## {lab.say('quiz')}", lab.say("quiz_how_to")]
     for number, item in enumerate(lab.quiz, 1):
         lettered = list(zip(ascii_uppercase, item.choices, strict=False))
         choices = [f"- **{letter}.** {choice.text}" for letter, choice in lettered]
+        verdicts = {True: lab.say("quiz_right"), False: lab.say("quiz_wrong")}
         reasons = [
-            f"- **{letter}: {'right' if choice.right else 'no'}.** {choice.why}"
-            for letter, choice in lettered
+            f"- **{letter}: {verdicts[choice.right]}.** {choice.why}" for letter, choice in lettered
         ]
         blocks += [f"**{number}.** {item.prompt}", "\n".join(choices)]
-        blocks.append(folded("Answer", "\n".join(reasons)))
+        blocks.append(folded(lab.say("quiz_answer"), "\n".join(reasons)))
     return "\n\n".join(blocks)

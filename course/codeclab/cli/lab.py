@@ -57,6 +57,17 @@ def copy(lab: Annotated[str, typer.Argument(metavar="LAB", help="An id or a fold
     typer.echo(f"Edit it, then: codeclab lab build {found.id}")
 
 
+@app.command()
+def phrases() -> None:
+    """Print the fixed phrases of notebooks and feedback, as a table to reword in lab.toml."""
+    import tomlkit
+
+    from codeclab.phrases import ENGLISH
+
+    table = {name: tomlkit.string(text, multiline="\n" in text) for name, text in ENGLISH.items()}
+    typer.echo(tomlkit.dumps({"phrases": table}), nl=False)
+
+
 def _record(course: Path, lab: Path) -> None:
     from codeclab.catalogue import CLASS_SETTINGS
     from codeclab.classroom import own_labs

@@ -6,6 +6,7 @@ from codeclab import catalogue, documents, files
 from codeclab.catalogue import Lab
 from codeclab.documents import Cell
 from codeclab.errors import CodeclabError
+from codeclab.written import outline
 
 
 def skeletons(lab: Lab) -> dict[str, bytes]:
@@ -34,9 +35,12 @@ def _labels(lab: Lab) -> dict[str, str]:
 def _amended(cell: Cell, changes: dict[str, tuple[str, str]], lab: Lab) -> Cell:
     if cell.rest.get("id") in changes:
         old, new = changes[cell.rest["id"]]
-        if old in cell.source:
-            return replace(cell, source=cell.source.replace(old, new, 1))
-        return replace(cell, source=f"{cell.source}\n\n**{new}**")  # it was reworded by hand
+        source = cell.source.replace(old, new, 1)
+        if old not in cell.source:  # it was reworded by hand
+            source += f"\n\n**{new}**"
+        if marker := outline.QUESTION.search(source):  # it names the lines that are not an answer
+            source = outline.marked(marker["name"], outline.unmarked(source).strip())
+        return replace(cell, source=source)
     metadata = cell.rest.get("metadata", {})
     role = metadata.get("nbgrader", {})
     if role.get("grade") and role.get("grade_id") in lab.all_points:
