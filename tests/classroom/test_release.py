@@ -268,6 +268,17 @@ def test_gradescope_is_told_why_a_file_cannot_be_graded(autograder, course):
     assert str(course.seed) not in files.read_text(root / "source" / gradescope.SETTINGS)
 
 
+def test_gradescope_gets_the_classs_copy_with_its_reference_and_data(tmp_path):
+    course_in(tmp_path, "[labs.pcm]")
+    in_process("lab", "copy", "pcm", cwd=tmp_path)
+    changed = {"checks.py": "# mine", "reference.py": "# mine too", "data/table.csv": "1,2"}
+    for name, text in changed.items():
+        files.write(tmp_path / "labs" / "pcm" / name, text)
+    assert in_process("class", "gradescope", "pcm", cwd=tmp_path).returncode == 0
+    tree = opened((tmp_path / "private" / "gradescope-pcm.zip").read_bytes())
+    assert {name: tree[f"codeclab/labs/pcm/{name}"].decode() for name in changed} == changed
+
+
 def test_on_gradescope_the_inputs_that_feedback_shows_earn_nothing(toy, tmp_path):
     settings = {"lab": "toy", "points": {"double": 1}, "key": 1}
     files.write(tmp_path / "source" / gradescope.SETTINGS, json.dumps(settings))

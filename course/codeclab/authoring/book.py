@@ -66,7 +66,9 @@ def build(site: Path, edition: Edition, cache: Path | None = None) -> None:
         for outdated in set(place.parent.glob("*")) - {place}:
             shutil.rmtree(outdated)
         command += ["-D", "nb_execution_mode=cache", "-D", f"nb_execution_cache_path={place}"]
-    environment = {k: v for k, v in os.environ.items() if k not in ("MPLBACKEND", "CODECLAB_LABS")}
+    environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
+    places = [str(lab.folder.parent) for lab in edition.labs if not lab.built_in]
+    environment["CODECLAB_LABS"] = os.pathsep.join(places)  # where a lesson finds its lab's codec
     with tempfile.TemporaryDirectory() as folder:
         sources = Path(folder, "docs")
         shutil.copytree(catalogue.DOCS, sources, ignore=shutil.ignore_patterns(*_GENERATED))

@@ -54,6 +54,8 @@ def _setup(lab: Lab, reference: Reference) -> str:
         lines.append(f"{call}  # {files.fingerprint(files.read_bytes(path))}")
     if lines:
         lines.insert(0, "from pathlib import Path\nfrom codeclab import files")
+    if (codec := lab.folder / "codec.py").is_file():
+        lines.append(f"# {files.fingerprint(files.read_bytes(codec))}")
     original = references() / lab.id / "exercises.py"
     is_ours = original.is_file() and files.read_text(original) == reference.text
     source = f"from refcodecs.{lab.id} import *" if is_ours else reference.text

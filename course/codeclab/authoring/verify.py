@@ -33,8 +33,8 @@ def _judge(lab: Lab, source: str, seed: int) -> Judge:
 
 def _full_marks(lab: Lab, source: str, seeds: int) -> Problems:
     for seed in range(seeds):
-        if verdict := _judge(lab, source, seed).report().next:
-            yield f"with seed {seed}, {verdict}"
+        if unpassed := [v for v in _judge(lab, source, seed).report().verdicts if not v.passed]:
+            yield f"with seed {seed}, {min(unpassed, key=lambda v: v.status == 'blocked')}"
             return
 
 
