@@ -78,9 +78,9 @@ class Folder:
             return list(csv.DictReader(file))
 
     def line(self, student):
-        """Return a student's row of grades.csv, after their id."""
+        """Return a student's row of grades.csv, from the status to the last mark."""
         (row,) = (row for row in self.rows("grades.csv") if row["student"] == student)
-        return ",".join(list(row.values())[1:])
+        return ",".join(list(row.values())[2:-1])
 
     def save(self, name, rows):
         with (self.out / name).open("w", encoding="utf-8", newline="") as file:

@@ -50,8 +50,9 @@ class Assignment:
     def _counted(self, items: Iterable[tuple[str, float]]) -> dict[str, float]:
         return {n: self.reweighted.get(n, p) for n, p in items if n not in self.leave_out}
 
-    def due_for(self, student: str) -> datetime | None:
-        return self.extensions.get(student, self.due)
+    def due_for(self, student: str, in_lms: datetime | None = None) -> datetime | None:
+        """An extension in the settings comes before the student's own due date in the LMS."""
+        return self.due and self.extensions.get(student, in_lms or self.due)
 
     def is_open(self, now: datetime | None = None) -> bool:
         """Whether anyone can still earn marks. A lab without a due date never closes."""

@@ -7,24 +7,26 @@ from codeclab.errors import CodeclabError, some
 
 if TYPE_CHECKING:
     from codeclab.classroom.grading.grader import Grader
+    from codeclab.classroom.marks.totals import Result
 
 
 def grade(
     lab: Annotated[str, typer.Argument(metavar="LAB")],
     handins: Annotated[
-        Path,
+        Path | None,
         typer.Argument(
-            metavar="HANDINS",
+            metavar="[HANDINS]",
             help="An LMS's download, or a folder or zip of <student>/<any file>, "
-            "<student>.ipynb or <student>.py.",
+            "<student>.ipynb or <student>.py. It adds to the earlier ones, which are remembered.",
         ),
-    ],
+    ] = None,
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Where the marks go. In a course folder, marks/LAB."),
     ] = None,
     roster: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The class list, in place of the course's.")
+        Path | None,
+        typer.Option(metavar="FILE", help="A class list, or the LMS's worksheet. It is remembered."),
     ] = None,
     student: Annotated[
         str | None, typer.Option(metavar="ID", help="Repeat one student's mark, for an appeal.")
@@ -42,6 +44,10 @@ def grade(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Judge on this Dask cluster.")
     ] = None,
+    forget: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ID", help="Drop this student's earlier hand-ins; `all` for everyone."),
+    ] = None,
 ) -> None:
     """Grade a class: marks, feedback pages and a report. Run it again after marking."""
     from codeclab import catalogue
@@ -55,26 +61,44 @@ def grade(
         if course is None:
             raise CodeclabError("Outside a course folder, say where the marks go with --out DIR.")
         out = short(course.folder / "marks" / found.id)
-    grader = Grader(found, handins, out, Options(course, roster, jobs, scheduler, afresh, partial))
+    options = Options(course, roster, jobs, scheduler, afresh, partial, tuple(forget or ()))
+    grader = Grader(found, handins, out, options)
     if student is not None:
         _appeal(grader, student)
         return
     with progress_bar("Grading") as advance:
         results = grader.grade(advance)
+    _tell(grader, results)
+    if waiting := sum(bool(r.unmarked) and r.score is not None for r in results):
+        effect = "count as 0 in" if partial else "keep their scores out of"
+        say(f"{waiting} have unmarked items, which {effect} moodle.csv and canvas.csv.")
+        other = " or formgrader" if course else ""
+        say(f"Mark them in {out / 'marking.csv'}{other}, and run this again.")
+    say(f"See {out / 'grades.csv'}, {out / 'report.html'} and {out / 'feedback'}.")
+    if grader.faults:
+        reason = " ".join(next(iter(grader.faults.values())).split())
+        raise CodeclabError(f"No new verdict for {some(grader.faults)}. {reason}")
+
+
+def _tell(grader: "Grader", results: "list[Result]") -> None:
+    from codeclab.classroom.marks.moves import named
+    from codeclab.cli.output import say
+
+    names = {result.student: result.entry.person.name for result in results}
+    if grader.moves:
+        say("Marks that moved:")
+    for line in grader.moves:
+        say(f"  {line}")
     for result in results:
         if result.reason and result.status != "missing":
-            say(f"{result.student}: {result.status}. {result.reason}")
-    if missing := [result.student for result in results if result.status == "missing"]:
+            say(f"{named(result.student, names)}: {result.status}. {result.reason}")
+        for flag in result.entry.flags:
+            say(f"{named(result.student, names)}: {flag.text}")
+    if missing := [named(r.student, names) for r in results if r.status == "missing"]:
         say(f"Missing: {some(missing, 10)}.")
     for note in grader.notes:
         say(note)
     say(f"Graded {sum(bool(r.report) for r in results)} of {len(results)} students.")
-    if waiting := sum(bool(r.unmarked) and r.score is not None for r in results):
-        effect = "count as 0" if partial else "leave their scores blank"
-        say(f"{waiting} have unmarked items, which {effect} in moodle.csv and canvas.csv.")
-        places = f"{out / 'marking.csv'}" + " or formgrader" * bool(course)
-        say(f"Mark them in {places}, and run this again.")
-    say(f"See {out / 'grades.csv'}, {out / 'report.html'} and {out / 'feedback'}.")
 
 
 def _appeal(grader: "Grader", student: str) -> None:
@@ -83,7 +107,8 @@ def _appeal(grader: "Grader", student: str) -> None:
     from codeclab.cli.output import say
     from codeclab.pages import number
 
-    now, before = grader.repeat(student)
+    appeal = grader.repeat(student)
+    now = appeal.now
     for name, item in now.items.items():
         label = (
             item.verdict.label if item.verdict else "unmarked" if item.score is None else "marked"
@@ -93,8 +118,13 @@ def _appeal(grader: "Grader", student: str) -> None:
             say(f"    {line}")
     for doubt in doubts(now):
         say(doubt)
-    for when, result in {"Judged now": now, "Judged before": before}.items():
-        if result:
-            most = number(max_score(result, grader.assignment))
-            mark = result.status if result.score is None else f"{number(result.score)} of {most}"
-            say(f"{when}: {mark}.")
+    if appeal.history:
+        say("History:")
+    for line in appeal.history:
+        say(f"  {line}")
+    if appeal.waiting:
+        say("A sheet has more typed for this student, which the next `codeclab grade` takes in.")
+    most = number(max_score(now, grader.assignment))
+    say(f"Judged now: {now.status if now.score is None else f'{number(now.score)} of {most}'}.")
+    out_of = f" of {number(appeal.most) or most}"
+    say(f"Judged before: {'no mark' if appeal.score is None else number(appeal.score) + out_of}.")

@@ -62,6 +62,7 @@ def doubts(result: Result) -> Iterator[str]:
         yield f"{result.status.capitalize()}: {result.reason}"
     if result.report and all(verdict.status == "todo" for verdict in result.report.verdicts):
         yield "No exercise is begun: is it the wrong file?"
+    yield from (flag.text for flag in result.entry.flags)
     if result.entry.attempt:
         yield f"Graded {result.entry.attempt}."
     if result.days_late:

@@ -18,20 +18,13 @@ MOST_MISTAKES = 15
 Outcomes = Callable[[str], Outcome]
 
 
-def warnings(
-    assignment: Assignment, results: list[Result], ledger: Ledger, graded_before: list[str]
-) -> Iterator[str]:
+def warnings(assignment: Assignment, results: list[Result], ledger: Ledger) -> Iterator[str]:
     """Yield what may be wrong with the run as a whole."""
     present = {result.student for result in results}
-    handed_in = {result.student for result in results if result.status != "missing"}
-    if gone := sorted(set(graded_before) - handed_in):
-        yield (
-            f"Graded last time, but not among these hand-ins: {some(gone)}. "
-            "To grade several downloads together, put them in one folder."
-        )
+    groups = {result.entry.group.name for result in results if result.entry.group}
     if strangers := sorted({key.student for key in ledger.typed} - present):
         yield f"marking.csv keeps your marks for {some(strangers)}, not in this class now."
-    if strangers := sorted(assignment.extensions.keys() - present):
+    if strangers := sorted(assignment.extensions.keys() - present - groups):
         yield f"{SETTINGS} gives an extension to {some(strangers)}, but no student has that id."
     undated = sum(bool(result.report) and result.days_late is None for result in results)
     if undated and assignment.due and assignment.late.window is not None:

@@ -8,9 +8,11 @@ from typing import Any
 
 import nbformat
 from nbgrader import api, utils
+from sqlalchemy import text as sql
 from sqlalchemy.orm import selectinload
 
 from codeclab import files
+from codeclab.classroom.marks.edits import Cell, View
 from codeclab.classroom.marks.formgrader import notebook_for
 from codeclab.classroom.marks.gradebook_file import opened
 from codeclab.classroom.marks.ledger import Cells, Key, Ledger
@@ -19,9 +21,12 @@ from codeclab.classroom.marks.totals import Result
 from codeclab.classroom.settings import Assignment
 from codeclab.errors import CodeclabError
 
+PLACE = "formgrader"
 BATCH = 200  # submissions in memory at a time
 _HARMLESS = str.maketrans('<>"', "‹›”")  # formgrader does not escape names everywhere
 _COLUMNS = {"mark": "manual_score", "extra": "extra_credit", "comment": "manual_comment"}
+# The revision that each submission shows is in the gradebook itself, so a restored one says so.
+_STAMPS = "codeclab_stamp"
 
 
 def _utc(moment: datetime | None) -> datetime | None:
@@ -37,6 +42,7 @@ class Gradebook:
         self._stems: dict[str, str] = {}
         (folder / "source" / self._lab).mkdir(parents=True, exist_ok=True)  # formgrader lists these
         with opened(folder) as book:
+            book.db.execute(sql(f"create table if not exists {_STAMPS} (id primary key, stamp)"))
             book.update_or_create_assignment(self._lab, duedate=_utc(assignment.due))
             notebook = book.update_or_create_notebook(self._lab, self._lab)
             self._enter_cells(book, notebook)
@@ -45,8 +51,6 @@ class Gradebook:
             self._commented = {
                 cell.id: cell.name.removeprefix("answer-") for cell in notebook.solution_cells
             }
-        # A gradebook that is made anew has lost its marks, which is not an edit.
-        self.place = f"formgrader:{self._id}"
 
     def _enter_cells(self, book: Any, notebook: Any) -> None:
         """Enter the cells as `generate_assignment` does, but at the points of this class."""
@@ -74,34 +78,31 @@ class Gradebook:
             cell.max_score = self._assignment.points.get(name, 0)
         book.db.commit()
 
-    def typed(self, stems: dict[str, str]) -> Cells:
+    def view(self, stems: dict[str, str], written: int) -> View:
         """Return every cell that can be typed in formgrader, filled in or not."""
         students = {stem: student for student, stem in stems.items()}
         self._read, self._stems = {}, stems
+        cells = []
         with opened(self._folder) as book:
+            stamps = dict(book.db.execute(sql(f"select id, stamp from {_STAMPS}")).all())
             for field, column in _COLUMNS.items():
                 table = api.Comment if field == "comment" else api.Grade
                 names = self._commented if field == "comment" else self._names
                 rows = (
                     book.db.query(api.SubmittedAssignment.student_id)
-                    .add_columns(table.cell_id, getattr(table, column))
+                    .add_columns(table.notebook_id, table.cell_id, getattr(table, column))
                     .join(api.SubmittedAssignment.notebooks)
                     .join(table, table.notebook_id == api.SubmittedNotebook.id)
                     .filter(api.SubmittedNotebook.notebook_id == self._id)
                 )
-                for stem, cell, value in rows:
+                for stem, notebook, cell, value in rows:
                     if stem in students and cell in names:
                         if isinstance(value, str):
                             value = value.replace("\r\n", "\n").strip() or None
-                        self._read[Key(students[stem], names[cell], field)] = value
-        return self._read
-
-    def cells(self, results: list[Result], ledger: Ledger) -> Cells:
-        """Return what `write` will leave in the cells that can be typed."""
-        held = {key.student for key in self._read} | {r.student for r in results if _counts(r)}
-        items = set(self._names.values())
-        typed = {k: v for k, v in ledger.typed.items() if k.student in held and k.item in items}
-        return dict.fromkeys(self._read) | typed
+                        key = Key(students[stem], names[cell], field)
+                        self._read[key] = value
+                        cells.append(Cell(key, value, stamps.get(notebook, ""), PLACE))
+        return View(PLACE, cells, written, blank_clears=True)
 
     def write(
         self, results: list[Result], ledger: Ledger, outcome_of: Callable[[str], Outcome]
@@ -128,6 +129,9 @@ class Gradebook:
                     if stem in submissions:
                         self._fill(submissions[stem], students[stem], result, ledger)
                 book.db.flush()
+                shown = [n for s in submissions.values() for n in s.notebooks]
+                if stamps := [{"id": notebook.id, "stamp": ledger.stamp} for notebook in shown]:
+                    book.db.execute(sql(f"replace into {_STAMPS} values (:id, :stamp)"), stamps)
             book.db.commit()
         for stem, result in by_stem.items():
             if _counts(result) or stem in held:
@@ -152,17 +156,19 @@ class Gradebook:
             if ledger.typed.get(key) != self._read.get(key):
                 setattr(row, _COLUMNS[key.field], ledger.typed.get(key))
 
+        group = result.entry.group if result else None
+        is_first = group is None or group.members[0] == student  # a group is marked once
         for name, grade in _rows(notebook.grades, api.Grade, self._names):
             copy(Key(student, name), grade)
             copy(Key(student, name, "extra"), grade)
             item = result.items.get(name) if result else None
             grade.auto_score = item.judged if item else None
             unmarked = grade.auto_score is None and grade.manual_score is None
-            grade.needs_manual_grade = bool(item and (unmarked or item.changed))
+            grade.needs_manual_grade = bool(item and is_first and (unmarked or item.changed))
         for name, comment in _rows(notebook.comments, api.Comment, self._commented):
             copy(Key(student, name, "comment"), comment)
         if result:
-            due, own = _utc(self._assignment.due), _utc(self._assignment.due_for(student))
+            due, own = _utc(self._assignment.due), _utc(result.entry.due)
             submission.timestamp = _utc(result.entry.handed_in)
             submission.extension = own - due if own and due and own != due else None
             # nbgrader subtracts this from its sum, so its export agrees with grades.csv.

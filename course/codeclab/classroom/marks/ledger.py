@@ -1,125 +1,123 @@
-"""The marks and comments that an instructor has typed, wherever they typed them.
+"""The one home of the marks, with their history.
 
-Two sheets and formgrader all show the marks, and all can be edited. The ledger remembers what each
-was last given to show: whatever differs from that is an edit, and is then shown in all three.
+The ledger only ever grows, by one revision for each run that changes anything. It holds what the
+instructor typed and what the judge decided, so it can say what any sheet showed, at any revision.
 """
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections import defaultdict
+from datetime import UTC, datetime
 from typing import NamedTuple
 
+from codeclab import files
 from codeclab.classroom.marks.store import Store
-from codeclab.errors import CodeclabError
 
 TOTAL = "total"  # an item that replaces the student's score
 DAYS_LATE = "days_late"  # one that replaces what the time of the hand-in says
 CLEAR = "clear"  # in a sheet, takes a mark or a comment away
 
+TYPED = ("mark", "comment", "extra")  # the fields that an instructor fills in
+JUDGED = "judged"  # the judge's mark for an exercise; for TOTAL, the score
+ANSWER = "answer"  # the fingerprint of the answer
+MARKED = "marked"  # the fingerprint that the answer had when it was marked
+WORK = "work"  # for TOTAL, the fingerprint of the hand-in, which a group's members share
+DECLINED = "declined"  # what was typed in an old copy, and not taken
+
 
 class Key(NamedTuple):
     student: str
     item: str  # an exercise, a written question, TOTAL or DAYS_LATE
-    field: str = "mark"  # or "comment", or formgrader's "extra" credit
+    field: str = "mark"
 
     def __str__(self) -> str:
         return f"{self.student}'s {self.field} for {self.item}"
+
+    def its(self, field: str) -> "Key":
+        return Key(self.student, self.item, field)
 
 
 Value = float | str | None
 Cells = dict[Key, Value]
 
 
+class Change(NamedTuple):
+    revision: int
+    key: Key
+    old: Value
+    new: Value
+    cause: str  # the place where it was typed, or a kind of reason
+
+
 class Ledger:
     def __init__(self, store: Store) -> None:
         self._store = store
-        saved = store.get("ledger", default={"typed": [], "marked": [], "shown": {}})
-        self.typed: Cells = {Key(*key): value for key, value in saved["typed"]}
-        self._marked: dict[Key, str] = {Key(*key): answer for key, answer in saved["marked"]}
-        # For each place and cell, the values that are no edit there; the newest is last.
-        self._shown: dict[str, dict[Key, list[Value]]] = {
-            place: {Key(*key): values for key, values in cells}
-            for place, cells in saved["shown"].items()
-        }
+        self.typed: Cells = {}
+        self.log: list[Change] = []  # the oldest first
+        self.times: dict[int, datetime] = {}  # of each revision
+        self.revision = 0  # the last one that is saved
+        self._stamps: list[str] = []
+        self._by_key: dict[Key, list[Change]] = defaultdict(list)
+        self._unsaved: list[tuple[Key, Value, str]] = []
+        while saved := store.get("revision", str(self.revision + 1)):
+            for key, value, cause in saved["changes"]:
+                self.set(Key(*key), value, cause)
+            self._close(saved["stamp"], saved["time"])
 
-    def _save(self) -> None:
-        shown = {place: list(cells.items()) for place, cells in self._shown.items()}
-        entries = {"typed": list(self.typed.items()), "marked": list(self._marked.items())}
-        self._store.put("ledger", "", entries | {"shown": shown})
+    def set(self, key: Key, value: Value, cause: str) -> None:
+        """Make a change, which the next `commit` saves."""
+        if (old := self.at(key)) == value:
+            return
+        change = Change(self.revision + 1, key, old, value, cause)
+        self.log.append(change)
+        self._by_key[key].append(change)
+        self._unsaved.append((key, value, cause))
+        if key.field in TYPED and value is None:
+            del self.typed[key]
+        elif key.field in TYPED:
+            self.typed[key] = value
+
+    def commit(self) -> None:
+        """Save all the changes since the last revision, or none of them."""
+        if not self._unsaved:
+            return
+        number, time = self.revision + 1, datetime.now(UTC).isoformat(timespec="seconds")
+        # The number alone could be that of another folder's revision, or of one lost in a restore.
+        stamp = f"r{number}-{files.fingerprint(ascii((self.stamp, self._unsaved)))[:5]}"
+        saved = {"stamp": stamp, "time": time, "changes": self._unsaved}
+        self._store.put("revision", str(number), saved)
+        self._close(stamp, time)
+
+    def _close(self, stamp: str, time: str) -> None:
+        self.revision += 1
+        self._stamps.append(stamp)
+        self.times[self.revision] = datetime.fromisoformat(time)
+        self._unsaved = []
+
+    @property
+    def stamp(self) -> str:
+        """The name of the last revision, which whatever shows it carries."""
+        return self._stamps[-1] if self._stamps else ""
+
+    def revision_of(self, stamp: str) -> int | None:
+        return self._stamps.index(stamp) + 1 if stamp in self._stamps else None
+
+    def changes(self, key: Key, after: int = 0) -> list[Change]:
+        return [change for change in self._by_key.get(key, ()) if change.revision > after]
+
+    def at(self, key: Key, revision: int | None = None) -> Value:
+        """Return the value at a revision; by default, the present one."""
+        for change in reversed(self._by_key.get(key, ())):
+            if revision is None or change.revision <= revision:
+                return change.new
+        return None
+
+    def holding(self, field: str) -> Cells:
+        """Return every present value of a field."""
+        last = (changes[-1] for key, changes in self._by_key.items() if key.field == field)
+        return {change.key: change.new for change in last if change.new is not None}
 
     def number(self, student: str, item: str, field: str = "mark") -> float | None:
-        value = self.typed.get(Key(student, item, field))
+        value = self.at(Key(student, item, field))
         return None if value is None else float(value)
 
     def comment(self, student: str, item: str) -> str:
         return str(self.typed.get(Key(student, item, "comment"), ""))
-
-    def marked_answer(self, student: str, item: str) -> str | None:
-        """Return the fingerprint that the answer had when it was marked."""
-        return self._marked.get(Key(student, item))
-
-    def has_shown(self, place: str) -> bool:
-        return place in self._shown
-
-    def last_shown(self, place: str) -> list[Key]:
-        """Return the typed cells that this place was last given."""
-        shown = self._shown.get(place, {})
-        return [key for key in self.typed if shown.get(key, [None])[-1] is not None]
-
-    def edits(self, place: str, cells: Cells) -> Cells:
-        shown = self._shown.get(place, {})
-        return {key: value for key, value in cells.items() if value not in shown.get(key, [None])}
-
-    def overlook(self, place: str, cells: Cells) -> None:
-        for key, value in cells.items():
-            self._shown[place].setdefault(key, [None]).append(value)
-
-    def outdated(self, place: str, cells: Cells) -> list[Key]:
-        """Return the cells that hold what an earlier version of this place held."""
-        shown = self._shown.get(place, {})
-        return [k for k, v in cells.items() if v in shown.get(k, [])[:-1] and v != shown[k][-1]]
-
-    def take(self, edits: Mapping[str, Cells], answer_of: Callable[[Key], str | None]) -> int:
-        """Take in the edits of every place, or none of them. Return how many there were."""
-        merged: dict[Key, tuple[Value, str]] = {}
-        for place, cells in edits.items():
-            for key, typed in cells.items():
-                value = None if typed == CLEAR else typed
-                other, elsewhere = merged.setdefault(key, (value, place))
-                if other != value:
-                    raise CodeclabError(
-                        f"{key} was changed to {other!r} in {elsewhere} and to {value!r} in "
-                        f"{place.partition(':')[0]}: make them agree."
-                    )
-        for key, (value, _) in merged.items():
-            self.typed.pop(key, None)
-            self._marked.pop(key, None)
-            if value is not None:
-                self.typed[key] = value
-                if answer := answer_of(key):
-                    self._marked[key] = answer
-        for place, cells in edits.items():
-            for key, value in cells.items():
-                self._shown.setdefault(place, {}).setdefault(key, [None])[-1] = value
-        if merged:
-            self._save()
-        return len(merged)
-
-    @contextmanager
-    def showing(self, place: str, cells: Cells, *, remember: bool = False) -> Iterator[None]:
-        """Write `cells` to a place inside this block.
-
-        Until it ends both the old and the new values count as no edit, so a kill at any moment
-        invents none. With `remember` the old ones always will: a spreadsheet that was left open
-        during a regrade must not turn the judge's old marks into overrides when it is saved.
-        """
-        shown = self._shown.setdefault(place, {})
-        if not remember:  # what it no longer holds, such as a row that was cleared
-            cells = dict.fromkeys(shown) | cells
-        for key, value in cells.items():
-            if value is not None or key in shown:
-                shown[key] = [*(old for old in shown.get(key, [None]) if old != value), value]
-        self._save()
-        yield
-        for key in cells.keys() & shown.keys():
-            shown[key] = [old for old in shown[key] if old != CLEAR] if remember else [cells[key]]
-        self._save()

@@ -1,123 +1,102 @@
-"""`grades.csv` and `marking.csv`: writing them, and reading what the instructor typed there."""
+"""`grades.csv` and `marking.csv`: their rows, and the cells in them that can be typed."""
 
-import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from pathlib import Path
 
 from codeclab.classroom import spreadsheets
-from codeclab.classroom.marks.ledger import CLEAR, DAYS_LATE, TOTAL, Cells, Key, Ledger, Value
+from codeclab.classroom.marks.edits import Cell, Findings, View
+from codeclab.classroom.marks.ledger import DAYS_LATE, TOTAL, Ledger
+from codeclab.classroom.marks.sheet_file import REVISION, SheetFile
 from codeclab.classroom.marks.totals import Result, max_score
 from codeclab.classroom.settings import Assignment
 from codeclab.errors import CodeclabError, unknown
 
 GRADES = "grades.csv"
 MARKING = "marking.csv"
+_FIRST = ("student", "name", "status", "score", "max_score")
 
 
-def grades(assignment: Assignment, results: list[Result]) -> tuple[str, Cells]:
-    """Return the sheet with a row for each student, and the marks that it shows."""
-    rows: list[list[object]] = [["student", "status", "score", "max_score", *assignment.points]]
-    cells: Cells = {}
-    for result in results:
-        scores = {name: _rounded(item.score) for name, item in result.items.items()}
-        score, most = _rounded(result.score), max_score(result, assignment)
-        rows.append([result.student, result.status, score, most, *scores.values()])
-        cells |= {Key(result.student, name): v for name, v in (scores | {TOTAL: score}).items()}
-    return spreadsheets.text_of(rows), cells
+def _heading(item: str) -> str:
+    """An instructor may well call an exercise `score`."""
+    return f"{item} (item)" if item.casefold() in (*_FIRST, REVISION) else item
 
 
-def marking(
-    assignment: Assignment, results: list[Result], ledger: Ledger, answer: Callable[[str, str], str]
-) -> tuple[str, Cells]:
-    """Return the sheet with a row for each written answer and for whatever else was typed."""
+def write_grades(sheet: SheetFile, assignment: Assignment, results: list[Result]) -> list[str]:
+    rows = [
+        [r.student, r.entry.person.name, r.status, r.score, max_score(r, assignment)]
+        + [item.score for item in r.items.values()]
+        for r in results
+    ]
+    return sheet.write([*_FIRST, *map(_heading, assignment.points)], rows)
+
+
+def read_grades(sheet: SheetFile, items: Iterable[str]) -> View:
+    columns = {_heading(item).casefold(): item for item in [*items, DAYS_LATE]} | {"score": TOTAL}
+    cells = [
+        sheet.cell(row, column, columns[column])
+        for row in sheet.rows("student", "score")
+        for column in row.texts
+        if column in columns
+    ]
+    return View(GRADES, [cell for cell in cells if cell], sheet.written, shows_judged=True)
+
+
+def drop_mere_sums(found: Findings) -> None:
+    """Whoever types marks and adds them up in `score` does not mean to fix that score for ever."""
+    sums: dict[str, float] = defaultdict(float)
+    for cell in found.view.cells:
+        if cell.key.item not in (TOTAL, DAYS_LATE) and isinstance(cell.value, float):
+            sums[cell.where] += cell.value
+
+    def is_sum(cell: Cell) -> bool:
+        is_total = cell.key.item == TOTAL and isinstance(cell.value, float)
+        return is_total and cell.where in marked and cell.value == round(sums[cell.where], 4)
+
+    marked = {cell.where for cell in found.touched if cell.key.item != TOTAL}
+    found.edits = [edit for edit in found.edits if not is_sum(edit.cell)]
+    found.declined = [edit for edit in found.declined if not is_sum(edit.cell)]
+
+
+def write_marking(
+    sheet: SheetFile,
+    assignment: Assignment,
+    results: list[Result],
+    ledger: Ledger,
+    answer: Callable[[str, str], str],
+) -> list[str]:
+    """A row for each written answer, and for whatever else was typed. A group has one row."""
+    by_id = {result.student: result for result in results}
     wanted = {(r.student, name) for name in assignment.questions for r in results if r.report}
     wanted |= {(key.student, key.item) for key in ledger.typed if key.field != "extra"}
     most = assignment.points | {TOTAL: sum(assignment.points.values())}
     order = {name: n for n, name in enumerate([*assignment.questions, *assignment.exercises])}
-    rows: list[list[object]] = [["student", "item", "mark", "out_of", "comment", "answer"]]
-    cells: Cells = {}
+    rows: list[list[object]] = []
     for student, item in sorted(wanted, key=lambda w: (order.get(w[1], len(order)), w[1], w[0])):
-        mark, comment = _rounded(ledger.number(student, item)), ledger.comment(student, item)
-        text = answer(student, item) if item in assignment.questions else ""
-        rows.append(
-            [student, item, mark, most.get(item), comment, text[: spreadsheets.LONGEST_CELL]]
-        )
-        cells |= {Key(student, item): mark, Key(student, item, "comment"): comment or None}
-    return spreadsheets.text_of(rows), cells
+        entry = by_id[student].entry if student in by_id else None
+        name = entry.person.name if entry else ""
+        if entry and entry.group and item not in (TOTAL, DAYS_LATE):
+            members = entry.group.members
+            # Those who were marked before they were known for a group may differ.
+            if len({(ledger.number(m, item), ledger.comment(m, item)) for m in members}) == 1:
+                if student != members[0]:
+                    continue
+                names = (by_id[member].entry.person.name or member for member in members)
+                name = f"{entry.group.name}: {', '.join(names)}"
+        mark, comment = ledger.number(student, item), ledger.comment(student, item)
+        text = answer(student, item) if entry and item in assignment.questions else ""
+        prose = spreadsheets.as_prose(comment), text[: spreadsheets.LONGEST_CELL]
+        rows.append([student, name, item, mark, most.get(item), *prose])
+    return sheet.write(["student", "name", "item", "mark", "out_of", "comment", "answer"], rows)
 
 
-def _rounded(score: float | None) -> float | None:
-    return None if score is None else round(score, 4)
-
-
-class Reader:
-    """Reads the cells that are filled in. A blank is never an edit, so that saving an older copy,
-    or a colleague's, loses nothing."""
-
-    def __init__(self, students: Iterable[str], items: Iterable[str]) -> None:
-        self._students = set(students)
-        self._items = {item.casefold(): item for item in [*items, TOTAL, DAYS_LATE]}
-        self._alike = defaultdict(list)
-        for student in sorted(self._students):
-            self._alike[_as_saved(student)].append(student)
-
-    def grades(self, path: Path) -> Cells:
-        cells: Cells = {}
-        for where, row in spreadsheets.rows_in(path, "student", "score"):
-            for column, text in row.items():
-                if text and (item := TOTAL if column == "score" else self._items.get(column)):
-                    key = Key(self._student(row["student"], where), item)
-                    _enter(cells, key, _mark(text, where), where)
-        return cells
-
-    def marking(self, path: Path) -> Cells:
-        cells: Cells = {}
-        for where, row in spreadsheets.rows_in(path, "student", "item", "mark"):
-            for field in ("mark", "comment"):
-                if text := row.get(field):
-                    if not (item := self._items.get(row["item"].casefold())):
-                        raise CodeclabError(f"{where}: {unknown('item', row['item'], self._items)}")
-                    key = Key(self._student(row["student"], where), item, field)
-                    _enter(cells, key, _mark(text, where) if field == "mark" else text, where)
-        return cells
-
-    def _student(self, text: str, where: str) -> str:
-        found = [text] if text in self._students else self._alike.get(_as_saved(text), [])
-        if len(found) != 1:
-            problem = f"could be {' or '.join(found)}" if found else "is no student of this class"
-            raise CodeclabError(f"{where}: {text!r} {problem}. Did the spreadsheet change the id?")
-        return found[0]
-
-
-def _as_saved(student: str) -> str:
-    """A spreadsheet saves the id 007 as 7."""
-    student = unicodedata.normalize("NFC", student).strip()
-    return student.lstrip("0") if student.isdecimal() else student.casefold()
-
-
-def _mark(text: str, where: str) -> Value:
-    if text.casefold() == CLEAR:
-        return CLEAR
-    if not re.fullmatch(r"-?(\d+[.,]?\d*|[.,]\d+)", text):
-        raise CodeclabError(f"{where}: {text!r} is not a mark. Type a number, or `{CLEAR}`.")
-    return _rounded(float(text.replace(",", ".")))
-
-
-def _enter(cells: Cells, key: Key, value: Value, where: str) -> None:
-    if cells.setdefault(key, value) != value:
-        raise CodeclabError(f"{where}: an earlier row gives {key} as {cells[key]!r}. Keep one.")
-
-
-def mere_sums(edits: Cells, cells: Cells) -> Cells:
-    """Whoever types marks and adds them up in `score` does not mean to fix that score for ever."""
-    sums: dict[str, float] = defaultdict(float)
-    for key, value in cells.items():
-        if key.item != TOTAL and isinstance(value, float):
-            sums[key.student] += value
-    marked = {key.student for key in edits if key.item != TOTAL}
-    totals = {key: value for key, value in edits.items() if key.item == TOTAL}
-    return {
-        k: v for k, v in totals.items() if k.student in marked and v == _rounded(sums[k.student])
-    }
+def read_marking(sheet: SheetFile, items: Iterable[str]) -> View:
+    known = {item.casefold(): item for item in [*items, TOTAL, DAYS_LATE]}
+    cells = []
+    for row in sheet.rows("student", "item", "mark"):
+        fields = [field for field in ("mark", "comment") if field in row.texts]
+        if item := known.get(row.texts["item"].casefold()):
+            cells += [sheet.cell(row, field, item, field) for field in fields]
+        elif any(row.texts[field] for field in fields):
+            raise CodeclabError(f"{row.where}: {unknown('item', row.texts['item'], known)}")
+    found = [cell for cell in cells if cell]
+    return View(MARKING, found, sheet.written, survived=spreadsheets.survived)

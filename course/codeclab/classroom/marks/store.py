@@ -10,7 +10,7 @@ from typing import Any
 from codeclab.classroom.settings import PRIVATE
 from codeclab.errors import CodeclabError
 
-VERSION = 1
+VERSION = 2
 
 
 class Store:
@@ -25,8 +25,21 @@ class Store:
         return json.loads(row[0]) if row else default
 
     def put(self, kind: str, name: str, value: Any) -> None:
-        query = "insert or replace into entry values (?, ?, ?)"
+        query = """insert into entry values (?, ?, ?) on conflict (kind, name)
+            do update set value = excluded.value where value != excluded.value"""
         self._database.execute(query, (kind, ascii(name), json.dumps(value)))
+
+    @contextmanager
+    def together(self) -> Iterator[None]:
+        """Make all the writes of this block, or none."""
+        self._database.execute("savepoint together")
+        try:
+            yield
+        except BaseException:
+            self._database.execute("rollback to together")
+            raise
+        finally:
+            self._database.execute("release together")
 
 
 def path_in(out: Path) -> Path:
@@ -34,8 +47,11 @@ def path_in(out: Path) -> Path:
 
 
 @contextmanager
-def opened(out: Path, lab_id: str) -> Iterator[Store]:
-    """Open the store of a folder of marks, and keep every other run out of that folder."""
+def opened(out: Path, lab_id: str, *, dry: bool = False) -> Iterator[Store]:
+    """Open the store of a folder of marks, and keep every other run out of that folder.
+
+    With `dry`, whatever is put there is forgotten at the end.
+    """
     path = path_in(out)
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     try:
@@ -46,11 +62,13 @@ def opened(out: Path, lab_id: str) -> Iterator[Store]:
                 pragma synchronous = normal;
                 create table if not exists entry (kind, name, value, primary key (kind, name));
             """)
+            if dry:
+                database.execute("begin")
             store = Store(database)
             if not (about := store.get("about")):
                 store.put("about", "", about := {"version": VERSION, "lab": lab_id})
-            if about["version"] != VERSION:
-                raise CodeclabError(f"Another version of codeclab wrote {path}: use that one.")
+            if about["version"] > VERSION:
+                raise CodeclabError(f"A later version of codeclab wrote {path}: use that one.")
             if about["lab"] != lab_id:
                 raise CodeclabError(
                     f"{out} holds the marks of the lab {about['lab']}: use another folder."

@@ -4,10 +4,13 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from codeclab.checking.judging.verdicts import Report, Verdict
+from codeclab.classroom.intake.handins import Flag, Group
 from codeclab.classroom.intake.roster import Student
-from codeclab.classroom.marks.ledger import DAYS_LATE, TOTAL, Ledger
+from codeclab.classroom.marks.ledger import DAYS_LATE, MARKED, TOTAL, Key, Ledger
 from codeclab.classroom.marks.outcomes import Outcome
 from codeclab.classroom.settings import Assignment
+
+UNJUDGED = "unjudged"  # a status: the fault was ours, a check's or the machine's
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,11 @@ class Entry:
     handed_in: datetime | None = None
     called_late: bool = False  # by Canvas, which does not say by how much
     attempt: str = ""  # which one was graded, if there were several
+    due: datetime | None = None  # with any extension
+    group: Group | None = None
+    flags: tuple[Flag, ...] = ()
+    work: str = ""  # the fingerprint of the files that count
+    formerly: tuple[str, ...] = ()  # those whose hand-in these files were before
 
 
 @dataclass(frozen=True)
@@ -32,6 +40,7 @@ class Item:
     extra: float
     comment: str
     changed: bool  # the answer is no longer the one that was marked
+    answer: str | None = None  # its fingerprint
 
     @property
     def judged(self) -> float | None:
@@ -75,7 +84,7 @@ class Result:
 
     @property
     def score(self) -> float | None:
-        if self.total is not None or self.earned is None:
+        if self.total is not None or self.earned is None or self.status == UNJUDGED:
             return self.total
         return round(self.earned * (1 - self.percent_lost / 100), 2)
 
@@ -97,11 +106,12 @@ def result_of(entry: Entry, outcome: Outcome, assignment: Assignment, ledger: Le
             ledger.number(student, name),
             ledger.number(student, name, "extra") or 0,
             ledger.comment(student, name),
-            ledger.marked_answer(student, name) not in (None, answers.get(name)),
+            ledger.at(Key(student, name, MARKED)) not in (None, answers.get(name)),
+            answers.get(name),
         )
         for name, points in assignment.points.items()
     }
-    days = assignment.late.days_late(entry.handed_in, assignment.due_for(student))
+    days = assignment.late.days_late(entry.handed_in, entry.due)
     if (typed := ledger.number(student, DAYS_LATE)) is not None:
         days = int(typed)
     return Result(

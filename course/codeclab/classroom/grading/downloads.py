@@ -1,0 +1,280 @@
+"""What all the downloads so far have held: a later one adds to them, and takes nothing away.
+
+The files are copied, so that corrected checks reach work whose download is long gone.
+"""
+
+from collections import defaultdict
+from dataclasses import asdict, dataclass, field, fields, replace
+from datetime import datetime
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import Any, NoReturn
+
+from codeclab import files
+from codeclab.classroom.intake import archives
+from codeclab.classroom.intake.archives import File
+from codeclab.classroom.intake.attempts import Attempt
+from codeclab.classroom.intake.handins import Flag, HandIn
+from codeclab.classroom.intake.roster import Student
+from codeclab.classroom.marks.store import Store
+from codeclab.classroom.settings import PRIVATE
+from codeclab.errors import CodeclabError, some, unknown
+
+EVERYONE = "all"
+
+
+@dataclass(frozen=True)
+class Copy:
+    """A file of a hand-in, as it is kept."""
+
+    name: str
+    size: int
+    fingerprint: str = ""
+    problem: str = ""  # why it could not be read
+
+
+@dataclass(frozen=True)
+class Work:
+    """An attempt, as it is kept."""
+
+    fingerprint: str  # of its names and bytes
+    copies: list[Copy]
+    time: datetime | None = None
+    late: bool = False
+    borrowed: bool = False  # the time is that of the attempt before
+    formerly: list[str] = field(default_factory=list)  # those who had these very files first
+    graded_file: str = ""  # of work from before copies were kept, all that is known
+
+
+@dataclass(frozen=True)
+class Record:
+    student: Student
+    works: list[Work] = field(default_factory=list)  # the oldest first
+    group: str = ""
+    due: datetime | None = None  # their own, in the LMS
+    flags: tuple[Flag, ...] = ()
+    replaced: list[str] = field(default_factory=list)  # fingerprints of works that gave way
+    latest_in: dict[str, str] = field(default_factory=dict)  # their last work in each download
+
+
+@dataclass(frozen=True)
+class Download:
+    name: str  # its path from the folder of marks
+    handins: list[HandIn]
+    has_roster: bool
+    roster_is_old: bool  # it was given with an earlier download
+    forget: tuple[str, ...] = ()  # students whose earlier hand-ins are to go, or EVERYONE
+
+
+class Downloads:
+    def __init__(self, out: Path, store: Store, *, dry: bool = False) -> None:
+        self._folder, self._store, self._dry = out / PRIVATE / "handins", store, dry
+        self.records = {r.student.id: r for r in map(_record, store.get("class", default=[]))}
+        self._unsaved: dict[str, File] = {}  # by fingerprint, where no copy may be made
+
+    def save(self) -> None:
+        self.records = dict(sorted(self.records.items()))
+        plain = [asdict(record, dict_factory=_plain) for record in self.records.values()]
+        self._store.put("class", "", plain)
+
+    def attempt(self, work: Work | None) -> Attempt | None:
+        """Return the attempt to read, or None if its files are not kept."""
+        if work is None:
+            return Attempt([])
+        if not work.copies or not all(map(self._is_readable, work.copies)):
+            return None
+        found = [File(PurePosixPath(c.name), c.size, partial(self._read, c)) for c in work.copies]
+        return Attempt(found, work.time, work.late)
+
+    def _is_readable(self, copy: Copy) -> bool:
+        path = self._folder / copy.fingerprint
+        if copy.problem or copy.fingerprint in self._unsaved:
+            return True
+        return path.is_file() and path.stat().st_size == copy.size
+
+    def _read(self, copy: Copy) -> bytes:
+        if copy.problem:
+            raise CodeclabError(copy.problem)
+        if copy.fingerprint in self._unsaved:
+            return self._unsaved[copy.fingerprint].read()
+        return files.read_bytes(self._folder / copy.fingerprint)
+
+    def _copied(self, attempt: Attempt) -> Work:
+        copies, room = {}, 2 * archives.LARGEST_HAND_IN
+        for file in sorted(attempt.files, key=lambda file: file.size):
+            room -= file.size
+            try:
+                if room < 0 or file.size > archives.LARGEST_HAND_IN:
+                    _too_large(file)
+                raw = file.read()
+            except CodeclabError as error:
+                copies[id(file)] = Copy(str(file.name), file.size, problem=str(error))
+                continue
+            copy = copies[id(file)] = Copy(str(file.name), len(raw), files.fingerprint(raw))
+            if self._dry:
+                self._unsaved[copy.fingerprint] = file
+            elif not self._is_readable(copy):
+                files.write(self._folder / copy.fingerprint, raw)
+        in_order = [copies[id(file)] for file in attempt.files]
+        fingerprint = files.fingerprint(ascii([(c.name, c.size, c.fingerprint) for c in in_order]))
+        return Work(fingerprint, in_order, attempt.time, attempt.late)
+
+    def add(self, download: Download) -> list[str]:
+        """Take in a download, and return what there is to say about it."""
+        for student in {*(self.records if EVERYONE in download.forget else download.forget)}:
+            if not self.records.pop(student, None):
+                raise unknown("student", student, self.records)
+        handins = download.handins
+        if not download.has_roster:
+            handins = self._with_ids_as_before(handins)
+        given = {h.student.id: [self._copied(a) for a in h.attempts if a.files] for h in handins}
+        formerly = self._reassign(given)
+        older = []
+        for handin in handins:
+            student = handin.student.id
+            works = [replace(w, formerly=formerly[w.fingerprint]) for w in given[student]]
+            known = self.records.get(student) or Record(handin.student)
+            outcome = self._store.get("outcome", student, {}).get("outcome", {})
+            record = _updated(known, handin, works, download, outcome.get("status") == "graded")
+            if works and works[-1].fingerprint != record.works[-1].fingerprint:
+                older.append(student)
+            self.records[student] = record
+        for student, record in list(self.records.items()):
+            if download.has_roster and student not in given and not record.works:
+                del self.records[student]
+        self.save()
+        notes = []
+        if absent := [s for s, r in self.records.items() if r.works and not given.get(s)]:
+            notes.append(
+                f"Not among these hand-ins, so kept from an earlier download: {some(absent)}. "
+                "To drop one, add --forget ID."
+            )
+        if older:
+            notes.append(
+                f"An earlier download had newer work, which still counts, for {some(older)}. "
+                f"To go back, add --forget ID, or --forget {EVERYONE}."
+            )
+        return notes
+
+    def _with_ids_as_before(self, handins: list[HandIn]) -> list[HandIn]:
+        """Without a roster, only Moodle's numbers tell namesakes in different downloads apart."""
+        known = {(r.student.name, r.student.moodle): s for s, r in self.records.items()}
+        renamed = []
+        for handin in handins:
+            student = handin.student
+            if student.moodle and (before := known.get((student.name, student.moodle))):
+                student = replace(student, id=before)
+            elif student.moodle and (other := self.records.get(student.id)) and other.student.moodle:
+                student = replace(student, id=f"{student.id}_{student.moodle}")
+            renamed.append(replace(handin, student=student))
+        return renamed
+
+    def _reassign(self, given: dict[str, list[Work]]) -> dict[str, list[str]]:
+        """Files belong to whoever the last download that has them says, since rosters get mended.
+
+        Return, for each work of this download, those whose last work it was.
+        """
+        owners, by_name = defaultdict(set), {}
+        for student, works in given.items():
+            for work in works:
+                owners[work.fingerprint].add(student)
+                by_name |= {copy.name: work.fingerprint for copy in work.copies}
+        formerly = defaultdict(list)
+        for student, record in list(self.records.items()):
+            kept = []
+            for work in record.works:
+                old = PurePosixPath(work.graded_file)  # which may be inside a zip
+                found = (by_name[str(p)] for p in (old, *old.parents) if str(p) in by_name)
+                fingerprint = next(found, work.fingerprint)
+                if fingerprint in owners and work is record.works[-1]:
+                    formerly[fingerprint].append(student)
+                if student in owners.get(fingerprint, [student]):
+                    kept.append(work)
+            self.records[student] = replace(record, works=kept)
+            if record.works and not kept:
+                del self.records[student]
+        return formerly
+
+
+def _too_large(file: File) -> NoReturn:
+    most = archives.LARGEST_HAND_IN >> 20
+    raise CodeclabError(f"{file.name} is refused: a hand-in may hold {most} MB.")
+
+
+def _updated(
+    known: Record, handin: HandIn, given: list[Work], download: Download, was_graded: bool
+) -> Record:
+    student = handin.student
+    in_worksheet = bool(student.handed_in)
+    due = handin.due if in_worksheet else handin.due or known.due
+    blanks = ("name", "email", "moodle", "canvas", "columns")
+    kept: dict[str, Any] = {n: getattr(known.student, n) for n in blanks if not getattr(student, n)}
+    record = replace(known, student=replace(student, **kept), due=due)
+    if not given:
+        return record if known.works else replace(record, flags=handin.flags)
+    # What gave way to newer work stays away, unless it is put back in the very place of that work.
+    last = given[-1].fingerprint
+    is_put_back = known.latest_in.get(download.name, last) != last or not was_graded
+    wanted = [work for work in given if is_put_back or work.fingerprint not in known.replaced]
+    works = _merged(known.works, wanted, times_are_old=in_worksheet and download.roster_is_old)
+    works = works or given
+    prints = {work.fingerprint for work in works}
+    replaced = {*known.replaced, *(work.fingerprint for work in known.works)} - prints
+    record = replace(record, works=works, replaced=sorted(replaced))
+    if works[-1].fingerprint == last:
+        group = handin.group.name if handin.group else ""
+        record = replace(record, group=group, flags=handin.flags)
+    return replace(record, latest_in=known.latest_in | {download.name: last})
+
+
+def _merged(known: list[Work], given: list[Work], times_are_old: bool) -> list[Work]:
+    """Return all the attempts, the oldest first. No time that was known is lost."""
+    by_print = {work.fingerprint: work for work in known}
+    before = known[-1] if known else None
+    new = []
+    for work in given:
+        if old := by_print.get(work.fingerprint):
+            if work.time and not (times_are_old and old.time):
+                by_print[work.fingerprint] = replace(old, time=work.time, borrowed=False)
+        elif before and before.time and (not work.time or (times_are_old and work.time <= before.time)):
+            new.append(replace(work, time=before.time, borrowed=bool(before.copies)))
+        else:
+            new.append(work)
+
+    def gives_way(old: Work) -> bool:
+        if not new or any(work.fingerprint == old.fingerprint for work in given):
+            return False
+        return not old.copies or old.time is None or any(work.time == old.time for work in new)
+
+    works = [work for work in by_print.values() if not gives_way(work)] + new
+    if all(work.time for work in works):
+        return sorted(works, key=lambda work: work.time or datetime.min)
+    order = {work.fingerprint: n for n, work in enumerate(given)}
+    return sorted(works, key=lambda work: order.get(work.fingerprint, -1)) if new else works
+
+
+def _plain(items: list[tuple[str, Any]]) -> dict[str, Any]:
+    return {name: v.isoformat() if isinstance(v, datetime) else v for name, v in items}
+
+
+def _record(plain: dict[str, Any]) -> Record:
+    def moment(text: str | None) -> datetime | None:
+        return datetime.fromisoformat(text) if text else None
+
+    def work(of: dict[str, Any]) -> Work:
+        copies = [Copy(**copy) for copy in of["copies"]]
+        return Work(**of | {"copies": copies, "time": moment(of["time"])})
+
+    names = {each.name for each in fields(Student)}
+    person: dict[str, Any] = {
+        name: tuple(value) if isinstance(value, list) else value
+        for name, value in plain["student"].items()
+        if name in names
+    }
+    restored = {
+        "student": Student(**person),
+        "works": [work(each) for each in plain["works"]],
+        "due": moment(plain["due"]),
+        "flags": tuple(Flag(**flag) for flag in plain["flags"]),
+    }
+    return Record(**plain | restored)

@@ -1,0 +1,86 @@
+"""From what the downloads held, to each student's due date, group and the attempt that counts."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import replace
+from datetime import datetime, tzinfo
+
+from codeclab import files
+from codeclab.classroom.grading.downloads import Record, Work
+from codeclab.classroom.intake.handins import Flag, Group
+from codeclab.classroom.marks.store import Store
+from codeclab.classroom.marks.totals import Entry
+from codeclab.classroom.settings import Assignment
+
+_BORROWED = Flag(
+    "time",
+    "The hand-in has changed, but no new time came with it, so it keeps the last one's. "
+    "From Moodle, download the worksheet again, and give it with --roster.",
+)
+
+
+def stems_of(kept: Store, students: Collection[str]) -> dict[str, str]:
+    """Give each student a file name for good, also where "Ana" and "ana" would be one file."""
+    stems: dict[str, str] = kept.get("stems", default={})
+    taken = {stem.casefold() for stem in stems.values()}
+    for student in students:
+        if student not in stems:
+            stem = base = files.safe_name(student[:60])
+            count = 1
+            while stem.casefold() in taken:
+                stem = f"{base}~{(count := count + 1)}"
+            stems[student] = stem
+            taken.add(stem.casefold())
+    kept.put("stems", "", stems)
+    return stems
+
+
+def entries_of(
+    records: Collection[Record], assignment: Assignment, stems: dict[str, str], zone: tzinfo
+) -> list[tuple[Entry, Work | None]]:
+    teams = defaultdict(list)  # those who last handed in the very same files
+    for record in records:
+        teams[record.works[-1].fingerprint if record.works else (record.student.id,)].append(record)
+    found = []
+    for team in teams.values():
+        due = _due(team, assignment)
+        found += [_entry(record, due, assignment, stems, zone) for record in team]
+    members, names = defaultdict(list), {record.student.id: record.group for record in records}
+    for entry, _ in sorted(found, key=lambda pair: pair[0].person.id):
+        members[entry.work].append(entry.person.id)
+
+    def grouped(entry: Entry) -> Entry:
+        if not entry.work or len(ids := members[entry.work]) == 1:
+            return entry
+        return replace(entry, group=Group(names[ids[0]] or "+".join(ids), tuple(ids)))
+
+    return sorted(((grouped(e), work) for e, work in found), key=lambda pair: pair[0].person.id)
+
+
+def _due(team: list[Record], assignment: Assignment) -> datetime | None:
+    """A group hands in once, so an extension for any member, or for its name, is everyone's."""
+    dues = [assignment.due_for(record.student.id, record.due) for record in team]
+    dues += [assignment.extensions.get(record.group) for record in team]
+    return max(filter(None, dues), default=None)
+
+
+def _entry(
+    record: Record, due: datetime | None, assignment: Assignment, stems: dict[str, str], zone: tzinfo
+) -> tuple[Entry, Work | None]:
+    """The last attempt counts, unless it is too late to earn anything and an earlier is not."""
+    entry = Entry(record.student, stems[record.student.id], due=due, flags=record.flags)
+    if not (works := record.works):
+        return entry, None
+    late = assignment.late
+    in_time = [w for w in works if late.percent_lost(late.days_late(w.time, due) or 0) < 100]
+    work = (in_time or works)[-1]
+    entry = replace(
+        entry,
+        handed_in=work.time and work.time.astimezone(zone),
+        called_late=work.late,
+        attempt=f"attempt {works.index(work) + 1} of {len(works)}" if len(works) > 1 else "",
+        flags=(*entry.flags, _BORROWED) if work.borrowed and due else entry.flags,
+        work=work.fingerprint,
+        formerly=tuple(work.formerly),
+    )
+    return entry, work

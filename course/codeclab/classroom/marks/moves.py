@@ -1,0 +1,196 @@
+"""Entering each run's results in the ledger, and saying whose marks moved, and why."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from datetime import UTC, tzinfo
+from pathlib import Path
+
+from codeclab import files
+from codeclab.classroom import spreadsheets
+from codeclab.classroom.marks.edits import GROUP, quoted
+from codeclab.classroom.marks.ledger import (
+    ANSWER,
+    DAYS_LATE,
+    DECLINED,
+    JUDGED,
+    MARKED,
+    TOTAL,
+    TYPED,
+    WORK,
+    Change,
+    Key,
+    Ledger,
+)
+from codeclab.classroom.marks.totals import Entry, Result, max_score
+from codeclab.classroom.settings import SETTINGS, Assignment
+
+HISTORY = "history.csv"
+PENALTY = "penalty"  # a field of DAYS_LATE: the percentage that is lost
+MOST = "most"  # of TOTAL: what the score is out of
+INHERITED = "inherited"  # the cause of all that was there before the history began
+MOST_FIRST_MARKS = 20  # students, past which those who only got their first marks are counted
+
+_WHY = {
+    "hand-in": "a new hand-in",
+    "judge": "judged again",
+    "settings": f"{SETTINGS} changed",
+    "time": "the time of the hand-in changed",
+    "due": "the due date or the late policy changed",
+    "days": "you typed the days",
+    "owner": "it goes with the hand-in",
+    "left": "no longer in the class",
+    "sum": "",
+    GROUP: "typed for the group",
+    INHERITED: "from before this history",
+}
+
+
+def follow_hand_ins(ledger: Ledger, entries: list[Entry]) -> None:
+    """Marks go with the work that earned them, to a student's new id or a group's new member."""
+    with_work = {entry.person.id for entry in entries if entry.work}
+    in_class = {entry.person.id for entry in entries}
+    moved = [e for e in entries if e.formerly and e.work != ledger.at(Key(e.person.id, TOTAL, WORK))]
+    typed = defaultdict(list)
+    for key, value in ledger.typed.items() if moved else ():
+        typed[key.student].append((key, value, ledger.at(key.its(MARKED))))
+    for entry in moved:
+        for key, value, marked in (found for former in entry.formerly for found in typed[former]):
+            if key.item in (TOTAL, DAYS_LATE) and key.student in in_class:
+                continue  # these are a student's own
+            own = Key(entry.person.id, key.item, key.field)
+            if own not in ledger.typed or own.student not in entry.formerly:
+                ledger.set(own, value, "owner")
+                ledger.set(own.its(MARKED), marked, "owner")
+            if key.student not in with_work:
+                ledger.set(key, None, "owner")
+
+
+def record(ledger: Ledger, assignment: Assignment, results: list[Result]) -> None:
+    """Enter all that the sheets are about to show."""
+    points = {key.item: value for key, value in ledger.holding("points").items()}
+    items = [*assignment.points, *sorted(points.keys() - assignment.points.keys())]
+    reweighted = {item for item in items if points and points.get(item) != assignment.points.get(item)}
+    for item in items:
+        ledger.set(Key("", item, "points"), assignment.points.get(item), "settings")
+    for result in results:
+        student, entry = result.student, result.entry
+        whole, late = Key(student, TOTAL), Key(student, DAYS_LATE)
+        was = ledger.at(whole.its(WORK))
+        has_score = ledger.at(whole.its(JUDGED)) is not None
+        is_new = was != (entry.work or None) and (was or not has_score)
+        # Work from before copies were kept is not new when its files come.
+        is_new = is_new and student not in entry.formerly
+        for name in items:
+            item, key = result.items.get(name), Key(student, name)
+            cause = "hand-in" if is_new else "settings" if name in reweighted else "judge"
+            ledger.set(key.its(JUDGED), item.judged if item else None, cause)
+            ledger.set(key.its(ANSWER), item.answer if item else None, cause)
+        time = entry.handed_in.astimezone(UTC).isoformat() if entry.handed_in else None
+        cause = "time" if ledger.at(late.its("time")) != time else "due"
+        is_typed = ledger.changes(late, after=ledger.revision)
+        ledger.set(late.its(PENALTY), result.percent_lost, "days" if is_typed else cause)
+        ledger.set(late.its("time"), time, cause)
+        ledger.set(whole.its(WORK), entry.work or None, "hand-in")
+        ledger.set(whole.its(MOST), max_score(result, assignment), "sum")
+        ledger.set(whole.its(JUDGED), result.score, "hand-in" if is_new else "sum")
+    present = {result.student for result in results}
+    for field in (JUDGED, WORK):
+        for key in ledger.holding(field):
+            if key.student not in present:
+                ledger.set(key, None, "left")
+
+
+def _is_told(change: Change, ledger: Ledger) -> bool:
+    """Whether a change is one to a mark, and not the ledger's own bookkeeping."""
+    key = change.key
+    if key.field == JUDGED and key.item != TOTAL:
+        is_overridden = ledger.at(key.its("mark"), change.revision) is not None
+        return not (change.old is None or is_overridden or change.cause in ("left", INHERITED))
+    if key.field == PENALTY:
+        return change.old is not None
+    return key.field in (*TYPED, DECLINED, JUDGED)
+
+
+def _why(change: Change) -> str:
+    if change.key.field == DECLINED:
+        return f"in an older copy of {change.cause}"
+    return _WHY.get(change.cause, f"typed in {change.cause}")
+
+
+def _what(key: Key) -> str:
+    if key.field == JUDGED:
+        return "score" if key.item == TOTAL else key.item
+    names = {"mark": key.item, PENALTY: "late penalty in %", DECLINED: f"not taken for {key.item}"}
+    return names.get(key.field, f"{key.field} for {key.item}")
+
+
+def _before(change: Change, ledger: Ledger) -> float | str | None:
+    """A first typed mark replaces the judge's."""
+    if change.old is None and change.key.field == "mark":
+        return ledger.at(change.key.its(JUDGED), change.revision - 1)
+    return None if change.key.field == DECLINED else change.old
+
+
+def _worded(change: Change, ledger: Ledger) -> str:
+    old, new = _before(change, ledger), change.new
+    if new is None:
+        how = f"{quoted(old)} removed"
+    else:
+        how = quoted(new) if old is None else f"{quoted(old)} to {quoted(new)}"
+    why = _why(change)
+    return f"{_what(change.key)} {how}" + (f" ({why})" if why else "")
+
+
+def since(ledger: Ledger, revision: int, names: Mapping[str, str]) -> list[str]:
+    """Return a line for each student whose marks have moved after a revision."""
+    by_student = defaultdict(list)
+    for change in ledger.log:
+        if change.revision > revision and change.key.field != DECLINED and _is_told(change, ledger):
+            by_student[change.key.student].append(change)
+
+    def is_first_marking(changes: list[Change]) -> bool:
+        reasons = [change for change in changes if change.cause != "sum"]
+        return bool(reasons) and all(_before(change, ledger) is None for change in reasons)
+
+    first = {student for student, changes in by_student.items() if is_first_marking(changes)}
+    if len(first) <= MOST_FIRST_MARKS:
+        first = set()
+    lines = []
+    for student in sorted(by_student.keys() - first):
+        changes = sorted(by_student[student], key=lambda change: _what(change.key) != "score")
+        told = "; ".join(_worded(change, ledger) for change in changes)
+        if all(change.cause == "sum" for change in changes):
+            told += f" ({SETTINGS}, or the late penalty, changed)"
+        lines.append(f"{named(student, names)}: {told}.")
+    if first:
+        lines.append(f"{len(first)} students got marks where they had none: see {HISTORY}.")
+    return lines
+
+
+def named(student: str, names: Mapping[str, str]) -> str:
+    name = names.get(student)
+    return f"{student} ({name})" if name and name != student else student
+
+
+def _history(ledger: Ledger) -> Iterator[Change]:
+    for change in ledger.log:
+        if _is_told(change, ledger) and change.new == ledger.at(change.key, change.revision):
+            yield change._replace(old=None) if change.cause == INHERITED else change
+
+
+def of_student(ledger: Ledger, student: str, zone: tzinfo) -> list[str]:
+    return [
+        f"{ledger.times[change.revision].astimezone(zone):%Y-%m-%d %H:%M}  {_worded(change, ledger)}"
+        for change in _history(ledger)
+        if change.key.student == student
+    ]
+
+
+def write_history(out: Path, ledger: Ledger, names: Mapping[str, str], zone: tzinfo) -> None:
+    rows: list[list[object]] = [["revision", "time", "student", "name", "what", "from", "to", "why"]]
+    for change in _history(ledger):
+        time = f"{ledger.times[change.revision].astimezone(zone):%Y-%m-%d %H:%M}"
+        who = [change.key.student, names.get(change.key.student, "")]
+        values = [_before(change, ledger), change.new]
+        rows.append([change.revision, time, *who, _what(change.key), *values, _why(change)])
+    files.write(out / HISTORY, spreadsheets.text_of(rows))
