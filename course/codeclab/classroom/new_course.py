@@ -25,10 +25,16 @@ grace_minutes = 0
 percent_per_day = 0  # of the points earned, for each day begun
 # most_days = 5      # any later earns nothing
 
+[term]               # for `codeclab class marks`
+scale = 10
+drop_lowest = 0      # labs
+# columns = {{ exam = {{ percent = 40, out_of = 10 }} }}  # typed in; the labs are the rest
+
 # A table for each lab that the class does.
 """
 _FIRST_LAB = """\
 # leave_out = ["{last}"]
+# weight = 2
 # points = {{ {first} = 3 }}
 # extensions = {{ "a student's id" = 2030-02-07 23:59:00 }}
 """
@@ -41,8 +47,8 @@ _IGNORED = (
 )
 
 
-def create(folder: Path, labs: list[Lab], zone: str, roster: Path | None) -> Course:
-    """Write what is missing, and change nothing that is there."""
+def check(folder: Path, zone: str, roster: Path | None) -> None:
+    """Refuse a slip before anything is written."""
     settings.time_zone(zone)
     if roster:
         read_roster(roster)
@@ -50,6 +56,11 @@ def create(folder: Path, labs: list[Lab], zone: str, roster: Path | None) -> Cou
             roster
         ):
             raise CodeclabError(f"{copy} is already there: replace it yourself, if you mean to.")
+
+
+def create(folder: Path, labs: list[Lab], zone: str, roster: Path | None) -> Course:
+    """Write what is missing, and change nothing that is there."""
+    check(folder, zone, roster)
     made: dict[str, str | bytes] = {ROSTER: files.read_bytes(roster)} if roster else {}
     made |= {"nbgrader_config.py": _NBGRADER, ".gitignore": _IGNORED}
     made[SETTINGS] = _settings(labs, zone, roster is not None)

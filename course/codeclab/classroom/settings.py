@@ -14,6 +14,7 @@ from codeclab import catalogue, files
 from codeclab.catalogue import Lab
 from codeclab.classroom import own_labs
 from codeclab.classroom.late import LatePolicy
+from codeclab.classroom.scheme import Column, Scheme
 from codeclab.errors import CodeclabError, nearest, unknown
 
 SETTINGS = catalogue.CLASS_SETTINGS
@@ -32,6 +33,7 @@ class Assignment:
     due: datetime | None = None
     extensions: dict[str, datetime] = field(default_factory=dict)  # a student's own due date
     late: LatePolicy = field(default_factory=LatePolicy)
+    weight: float = 1  # among the labs, in the final mark
 
     @property
     def exercises(self) -> dict[str, float]:
@@ -68,6 +70,7 @@ class Course:
     zone: tzinfo
     assignments: dict[str, Assignment]  # by the lab's id, in the order of the settings
     roster: Path | None = None
+    scheme: Scheme = field(default_factory=Scheme)
 
     @classmethod
     def around(cls, path: Path) -> Self | None:
@@ -86,7 +89,7 @@ class Course:
         table = catalogue.read_toml(folder / SETTINGS)
         own_labs.adopt(folder)
         try:
-            _only(table, "the file", "version", "time_zone", "roster", "late", "labs")
+            _only(table, "the file", "version", "time_zone", "roster", "late", "labs", "term")
             if table.get("version", VERSION) != VERSION:
                 raise CodeclabError(f"This codeclab reads version {VERSION} only.")
             zone = time_zone(_typed(table, "time_zone", str, "UTC"))
@@ -96,9 +99,10 @@ class Course:
                 n: _assignment(_lab(n, folder), _typed(labs, n, dict, {}), zone, late) for n in labs
             }
             roster = _typed(table, "roster", str, "")
+            scheme = _scheme(_typed(table, "term", dict, {}), labs)
         except CodeclabError as error:
             raise CodeclabError(f"{folder / SETTINGS}: {error}") from None
-        return cls(folder, zone, assignments, folder / roster if roster else None)
+        return cls(folder, zone, assignments, folder / roster if roster else None, scheme)
 
     @property
     def private(self) -> Path:
@@ -176,6 +180,37 @@ def _late(table: dict[str, Any]) -> LatePolicy:
     )
 
 
+def _whole(key: str, value: Any, most: int) -> int:
+    if _number(key, value, most) % 1:
+        raise CodeclabError(f"`{key}` must be a whole number, not {value}.")
+    return int(value)
+
+
+def _scheme(table: dict[str, Any], labs: Iterable[str]) -> Scheme:
+    _only(table, "[term]", "scale", "decimals", "drop_lowest", "columns", "title")
+    scale = table.get("scale", Scheme.highest)
+    ends = [_number("scale", end) for end in (scale if isinstance(scale, list) else [0, scale])]
+    if len(ends) != 2 or ends[0] >= ends[1]:
+        raise CodeclabError(f"`scale` must be like 10, or like [1, 7], not {scale!r}.")
+    columns, taken = {}, {"", "total", *(lab.casefold() for lab in labs)}
+    for name in (tables := _typed(table, "columns", dict, {})):
+        _only(column := _typed(tables, name, dict, {}), f"the column {name}", "percent", "out_of")
+        if name.casefold() in taken or name != name.strip():
+            raise CodeclabError(f"A column of the term cannot be called {name!r}: rename it.")
+        if "percent" not in column or column.get("out_of") == 0:
+            raise CodeclabError(f"Write the column like {name} = {{ percent = 40, out_of = 10 }}.")
+        taken.add(name.casefold())
+        out_of = _number("out_of", column.get("out_of", ends[1]))
+        columns[name] = Column(_number("percent", column["percent"], 100), out_of)
+    decimals = _whole("decimals", table.get("decimals", Scheme.decimals), 4)
+    dropped = _whole("drop_lowest", table.get("drop_lowest", 0), 1000)
+    title = _typed(table, "title", str, Scheme.title)
+    scheme = Scheme(ends[0], ends[1], decimals, dropped, columns, title)
+    if scheme.labs_percent < 0:
+        raise CodeclabError("The columns of [term] add up to more than 100 percent.")
+    return scheme
+
+
 def _moment(key: str, value: Any, zone: tzinfo) -> datetime:
     """A day alone means its end, and a time without an offset is in the course's zone."""
     try:
@@ -200,7 +235,7 @@ def _lab(name: str, course: Path) -> Lab:
 
 def _assignment(lab: Lab, table: dict[str, Any], zone: tzinfo, late: LatePolicy) -> Assignment:
     name = lab.id
-    _only(table, f"[labs.{name}]", "folder", "due", "leave_out", "points", "extensions")
+    _only(table, f"[labs.{name}]", "folder", "due", "leave_out", "points", "extensions", "weight")
     leave_out, points = _typed(table, "leave_out", list, []), _typed(table, "points", dict, {})
     items = list(Assignment(lab).points)
     for item in [*leave_out, *points]:
@@ -221,4 +256,5 @@ def _assignment(lab: Lab, table: dict[str, Any], zone: tzinfo, late: LatePolicy)
         _moment("due", table["due"], zone) if "due" in table else None,
         {who: _moment(f'extensions."{who}"', when, zone) for who, when in extensions.items()},
         late,
+        _number("weight", table.get("weight", 1)),
     )

@@ -82,13 +82,10 @@ def grade(
 
 def _tell(grader: "Grader", results: "list[Result]") -> None:
     from codeclab.classroom.marks.moves import named
-    from codeclab.cli.output import say
+    from codeclab.cli.output import say, say_moves
 
     names = {result.student: result.entry.person.name for result in results}
-    if grader.moves:
-        say("Marks that moved:")
-    for line in grader.moves:
-        say(f"  {line}")
+    say_moves(grader.moves)
     for result in results:
         if result.reason and result.status != "missing":
             say(f"{named(result.student, names)}: {result.status}. {result.reason}")

@@ -25,6 +25,13 @@ def say(line: str) -> None:
     typer.echo("".join(c if c.isprintable() else " " for c in line))
 
 
+def say_moves(moves: list[str]) -> None:
+    if moves:
+        say("Marks that moved:")
+    for line in moves:
+        say(f"  {line}")
+
+
 def print_report(report: Report, path: Path) -> None:
     """Print a line for each exercise, with the evidence of each failure."""
     typer.secho(f"{report.lab}: {short(path)}", bold=True)

@@ -207,9 +207,9 @@ def _updated(
     student = handin.student
     in_worksheet = bool(student.handed_in)
     due = handin.due if in_worksheet else handin.due or known.due
-    blanks = ("name", "email", "moodle", "canvas", "columns")
-    kept: dict[str, Any] = {n: getattr(known.student, n) for n in blanks if not getattr(student, n)}
-    record = replace(known, student=replace(student, **kept), due=due)
+    if (known.student.moodle or known.student.canvas) and not (student.moodle or student.canvas):
+        student = replace(known.student, name=student.name or known.student.name)  # for the LMS
+    record = replace(known, student=student, due=due)
     if not given:
         return record if known.works else replace(record, flags=handin.flags)
     # What gave way to newer work stays away, unless it is put back in the very place of that work.

@@ -266,7 +266,7 @@ class Grader:
         for student in run.stems.keys() - run.entries.keys():
             (out / "feedback" / f"{run.stems[student]}.html").unlink(missing_ok=True)
         reports.write_feedback(out, assignment, results, outcome_of)
-        self.notes += lms.write(out, assignment, results, partial) or []
+        self.notes += lms.write(out, assignment, results, partial)
         reports.write_report(out, assignment, results, unmatched, warnings, kept, outcome_of)
         self.notes += warnings
         self.notes += [f"{file.name}: not matched. {file.reason}" for file in unmatched]

@@ -141,7 +141,7 @@ class Findings:
                 )
 
     def _not_just_typed(self, keys: list[Key]) -> list[Key]:
-        return [key for key in keys if not self._ledger.changes(key, after=self._ledger.revision)]
+        return [key for key in keys if not self._ledger.is_unsaved(key)]
 
 
 def quoted(value: Value) -> str:

@@ -103,6 +103,10 @@ class Ledger:
     def changes(self, key: Key, after: int = 0) -> list[Change]:
         return [change for change in self._by_key.get(key, ()) if change.revision > after]
 
+    def is_unsaved(self, key: Key) -> bool:
+        """Whether it has changed since the last revision."""
+        return bool(self.changes(key, after=self.revision))
+
     def at(self, key: Key, revision: int | None = None) -> Value:
         """Return the value at a revision; by default, the present one."""
         for change in reversed(self._by_key.get(key, ())):

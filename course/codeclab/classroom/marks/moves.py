@@ -39,6 +39,7 @@ _WHY = {
     "days": "you typed the days",
     "owner": "it goes with the hand-in",
     "left": "no longer in the class",
+    "lab": "from the labs' marks",
     "sum": "",
     GROUP: "typed for the group",
     INHERITED: "from before this history",
@@ -87,8 +88,8 @@ def record(ledger: Ledger, assignment: Assignment, results: list[Result]) -> Non
             ledger.set(key.its(ANSWER), item.answer if item else None, cause)
         time = entry.handed_in.astimezone(UTC).isoformat() if entry.handed_in else None
         cause = "time" if ledger.at(late.its("time")) != time else "due"
-        is_typed = ledger.changes(late, after=ledger.revision)
-        ledger.set(late.its(PENALTY), result.percent_lost, "days" if is_typed else cause)
+        cause = "days" if ledger.is_unsaved(late) else cause
+        ledger.set(late.its(PENALTY), result.percent_lost, cause)
         ledger.set(late.its("time"), time, cause)
         ledger.set(whole.its(WORK), entry.work or None, "hand-in")
         ledger.set(whole.its(MOST), max_score(result, assignment), "sum")

@@ -35,11 +35,7 @@ class Marking:
         self._assignment, self._store, self._ledger, self._book = assignment, store, ledger, book
         self._grades = SheetFile(out / GRADES, store, ledger, stems)
         self._marking = SheetFile(out / MARKING, store, ledger, stems)
-        if self._grades.exists and not ledger.revision:
-            raise CodeclabError(
-                f"{out / GRADES} is not from this folder's grading, which would overwrite it: "
-                "move or rename it first."
-            )
+        self._grades.require_ours()
         items = [*Assignment(assignment.lab).points, *(key.item for key in ledger.typed)]
         items += {key.item for key in ledger.holding(JUDGED)}
         views = [sheets.read_grades(self._grades, items), sheets.read_marking(self._marking, items)]

@@ -41,9 +41,12 @@ class SheetFile:
     def _read(self) -> bytes | None:
         return files.read_bytes(self.path) if self.path.exists() else None
 
-    @property
-    def exists(self) -> bool:
-        return bool(self._content)
+    def require_ours(self) -> None:
+        if self._content and not self._ledger.revision:
+            raise CodeclabError(
+                f"{self.path} is not from this folder's grading, which would overwrite it: "
+                "move or rename it first."
+            )
 
     @property
     def written(self) -> int:
