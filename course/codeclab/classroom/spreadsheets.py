@@ -15,7 +15,9 @@ from codeclab.pages import number
 LONGEST_CELL = 30_000  # Excel holds 32,767 characters
 # What Excel's plain "CSV" is in, on Windows in the west, on a Mac, as "MS-DOS", and further east.
 _CODE_PAGES = ("cp1252", "mac_roman", "cp850", "cp1250", "cp1251", "cp1253", "cp1254")
-_FIGURES = r"[\d\s/.,:%()$€-]*\d[\d\s/.,:%()$€-]*"  # what a spreadsheet takes for a number or a date
+_FIGURES = (
+    r"[\d\s/.,:%()$€-]*\d[\d\s/.,:%()$€-]*"  # what a spreadsheet takes for a number or a date
+)
 _ERRORS = r"#(NAME\?|¿NOMBRE\?|NOM\?|¡?VALUE!|¡?VALOR!|WERT!|¡?REF!|¡?DIV/0!|N/A|ERROR!)|Err:5\d\d"
 
 

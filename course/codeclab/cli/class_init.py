@@ -12,7 +12,9 @@ def init(
     ] = None,
     time_zone: Annotated[
         str | None,
-        typer.Option(metavar="ZONE", help="Of the due dates, such as Europe/Madrid. By default, UTC."),
+        typer.Option(
+            metavar="ZONE", help="Of the due dates, such as Europe/Madrid. By default, UTC."
+        ),
     ] = None,
     labs: Annotated[
         list[str] | None,
@@ -20,11 +22,15 @@ def init(
     ] = None,
     last_year: Annotated[
         Path | None,
-        typer.Option("--from", metavar="OLD", help="Take this course's settings and labs, 52 weeks on."),
+        typer.Option(
+            "--from", metavar="OLD", help="Take this course's settings and labs, 52 weeks on."
+        ),
     ] = None,
     first_due: Annotated[
         datetime | None,
-        typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="With --from: the first lab's new day."),
+        typer.Option(
+            formats=["%Y-%m-%d"], metavar="DATE", help="With --from: the first lab's new day."
+        ),
     ] = None,
 ) -> None:
     """Make a course folder: its settings, its secret seed, and nbgrader's files."""

@@ -26,7 +26,9 @@ def grade(
     ] = None,
     roster: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="A class list, or the LMS's worksheet. It is remembered."),
+        typer.Option(
+            metavar="FILE", help="A class list, or the LMS's worksheet. It is remembered."
+        ),
     ] = None,
     student: Annotated[
         str | None, typer.Option(metavar="ID", help="Repeat one student's mark, for an appeal.")
@@ -46,7 +48,9 @@ def grade(
     ] = None,
     forget: Annotated[
         list[str] | None,
-        typer.Option(metavar="ID", help="Drop this student's earlier hand-ins; `all` for everyone."),
+        typer.Option(
+            metavar="ID", help="Drop this student's earlier hand-ins; `all` for everyone."
+        ),
     ] = None,
 ) -> None:
     """Grade a class: marks, feedback pages and a report. Run it again after marking."""

@@ -164,7 +164,9 @@ class Downloads:
             student = handin.student
             if student.moodle and (before := known.get((student.name, student.moodle))):
                 student = replace(student, id=before)
-            elif student.moodle and (other := self.records.get(student.id)) and other.student.moodle:
+            elif (
+                student.moodle and (other := self.records.get(student.id)) and other.student.moodle
+            ):
                 student = replace(student, id=f"{student.id}_{student.moodle}")
             renamed.append(replace(handin, student=student))
         return renamed
@@ -236,7 +238,11 @@ def _merged(known: list[Work], given: list[Work], times_are_old: bool) -> list[W
         if old := by_print.get(work.fingerprint):
             if work.time and not (times_are_old and old.time):
                 by_print[work.fingerprint] = replace(old, time=work.time, borrowed=False)
-        elif before and before.time and (not work.time or (times_are_old and work.time <= before.time)):
+        elif (
+            before
+            and before.time
+            and (not work.time or (times_are_old and work.time <= before.time))
+        ):
             new.append(replace(work, time=before.time, borrowed=bool(before.copies)))
         else:
             new.append(work)

@@ -65,7 +65,11 @@ def _due(team: list[Record], assignment: Assignment) -> datetime | None:
 
 
 def _entry(
-    record: Record, due: datetime | None, assignment: Assignment, stems: dict[str, str], zone: tzinfo
+    record: Record,
+    due: datetime | None,
+    assignment: Assignment,
+    stems: dict[str, str],
+    zone: tzinfo,
 ) -> tuple[Entry, Work | None]:
     """The last attempt counts, unless it is too late to earn anything and an earlier is not."""
     entry = Entry(record.student, stems[record.student.id], due=due, flags=record.flags)

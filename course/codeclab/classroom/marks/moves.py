@@ -50,7 +50,9 @@ def follow_hand_ins(ledger: Ledger, entries: list[Entry]) -> None:
     """Marks go with the work that earned them, to a student's new id or a group's new member."""
     with_work = {entry.person.id for entry in entries if entry.work}
     in_class = {entry.person.id for entry in entries}
-    moved = [e for e in entries if e.formerly and e.work != ledger.at(Key(e.person.id, TOTAL, WORK))]
+    moved = [
+        e for e in entries if e.formerly and e.work != ledger.at(Key(e.person.id, TOTAL, WORK))
+    ]
     typed = defaultdict(list)
     for key, value in ledger.typed.items() if moved else ():
         typed[key.student].append((key, value, ledger.at(key.its(MARKED))))
@@ -70,7 +72,9 @@ def record(ledger: Ledger, assignment: Assignment, results: list[Result]) -> Non
     """Enter all that the sheets are about to show."""
     points = {key.item: value for key, value in ledger.holding("points").items()}
     items = [*assignment.points, *sorted(points.keys() - assignment.points.keys())]
-    reweighted = {item for item in items if points and points.get(item) != assignment.points.get(item)}
+    reweighted = {
+        item for item in items if points and points.get(item) != assignment.points.get(item)
+    }
     for item in items:
         ledger.set(Key("", item, "points"), assignment.points.get(item), "settings")
     for result in results:
@@ -188,7 +192,9 @@ def of_student(ledger: Ledger, student: str, zone: tzinfo) -> list[str]:
 
 
 def write_history(out: Path, ledger: Ledger, names: Mapping[str, str], zone: tzinfo) -> None:
-    rows: list[list[object]] = [["revision", "time", "student", "name", "what", "from", "to", "why"]]
+    rows: list[list[object]] = [
+        ["revision", "time", "student", "name", "what", "from", "to", "why"]
+    ]
     for change in _history(ledger):
         time = f"{ledger.times[change.revision].astimezone(zone):%Y-%m-%d %H:%M}"
         who = [change.key.student, names.get(change.key.student, "")]

@@ -57,7 +57,9 @@ class SheetFile:
         if not self._content:
             return
         shown = self._store.get("shown", self.name, {})
-        found = list(spreadsheets.rows_in(self.path, self._content, required, shown.get("words", [])))
+        found = list(
+            spreadsheets.rows_in(self.path, self._content, required, shown.get("words", []))
+        )
         marks = [_parted(texts.get(REVISION, "")) for _, texts in found]
         # A row that was added is as old as the newest beside it.
         stamps = {stamp for stamp, _ in marks if stamp} or {shown.get("stamp", "")}

@@ -32,7 +32,9 @@ class TermSheet(SheetFile):
         items = {_heading(name).casefold(): name for name in names} | {"final": TOTAL}
         cells, others = [], set()
         for row in self.rows("student", "final"):
-            cells += [self.cell(row, column, items[column]) for column in row.texts if column in items]
+            cells += [
+                self.cell(row, column, items[column]) for column in row.texts if column in items
+            ]
             cells += [self.cell(row, "comment", TOTAL, "comment")] if "comment" in row.texts else []
             others |= {c for c, text in row.texts.items() if text and c not in (*items, *_OWN, "")}
         filled = [cell for cell in cells if cell]
