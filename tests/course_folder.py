@@ -82,9 +82,14 @@ class Folder:
         (row,) = (row for row in self.rows("grades.csv") if row["student"] == student)
         return ",".join(list(row.values())[2:-1])
 
+    def sheets(self):
+        """Return all that both sheets hold but their revision, which depends on the road taken."""
+        names = ("grades.csv", "marking.csv")
+        return [row | {"revision": ""} for name in names for row in self.rows(name)]
+
     def save(self, name, rows):
         with (self.out / name).open("w", encoding="utf-8", newline="") as file:
-            writer = csv.DictWriter(file, list(rows[0]))
+            writer = csv.DictWriter(file, list({key: 0 for row in rows for key in row}))
             writer.writeheader()
             writer.writerows(rows)
 
@@ -93,8 +98,30 @@ class Folder:
         self.save("grades.csv", [r | cells if r["student"] == student else r for r in rows])
 
     def type_marking(self, student, item, **cells):
-        rows = [r for r in self.rows("marking.csv") if (r["student"], r["item"]) != (student, item)]
-        self.save("marking.csv", [*rows, {"student": student, "item": item, **cells}])
+        """Type in the row that is there, or add one."""
+        rows = self.rows("marking.csv")
+        row = next((r for r in rows if (r["student"], r["item"]) == (student, item)), None)
+        if row is None:
+            rows.append(row := {"student": student, "item": item})
+        row.update(cells)
+        self.save("marking.csv", rows)
 
     def text(self, name):
         return files.read_text(self.out / name)
+
+
+_VERDICTS = {}
+
+
+@contextlib.contextmanager
+def judging_here():
+    """Judge in this process, and each hand-in only once in all the tests, which saves seconds."""
+
+    def locally(work, tasks, jobs):
+        for task in tasks:
+            if (key := (task.edition, task.contents)) not in _VERDICTS:
+                _VERDICTS[key] = work(task)
+            yield task, _VERDICTS[key]
+
+    with mock.patch("codeclab.classroom.grading.executors.locally", locally):
+        yield

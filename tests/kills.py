@@ -57,6 +57,5 @@ def kill_and_resume(graded, scratch, kills, rng):
         broken.grade()
         rows = {row["student"]: row for row in broken.rows("grades.csv")}
         assert {(who, item): float(rows[who][item]) for who, item in typed} == typed
-    for sheet in ("grades.csv", "marking.csv"):
-        assert (broken.out / sheet).read_bytes() == (unbroken.out / sheet).read_bytes()
+    assert broken.sheets() == unbroken.sheets()
     return moments

@@ -59,8 +59,10 @@ def test_each_hand_in_gets_its_mark_or_a_blank(handins, tmp_path, packing):
         "other-lab": ("unreadable", ""),
         "'=1+1": ("graded", "0"),
     }
-    assert ",".join(rows["007"]) == "student,status,score,max_score,double,quadruple,why"
-    assert ",".join(rows["Begoña"].values()) == "Begoña,graded,1,3,1,0,"
+    assert (
+        ",".join(rows["007"]) == "student,name,status,score,max_score,double,quadruple,why,revision"
+    )
+    assert ",".join(rows["Begoña"].values()).startswith("Begoña,,graded,1,3,1,0,,r1-")
     pages = {path.stem: files.read_text(path) for path in (tmp_path / "out/feedback").iterdir()}
     assert len(pages) == len(rows)
     assert "&lt;script&gt;" in pages["=1+1"] and "<script>" not in pages["=1+1"]
@@ -85,11 +87,11 @@ def test_an_instructors_marks_are_never_overwritten(handins, tmp_path):
     out = tmp_path / "out"
     assert codeclab("grade", "toy", handins, "--out", out).returncode == 0
     typed = files.read_text(out / "grades.csv").replace(
-        "007,graded,3,3,1,2,", "007,graded,3,3,1,2,1"
+        "007,,graded,3,3,1,2,,", "007,,graded,3,3,1,2,1,"
     )
     files.write(out / "grades.csv", typed)
     assert codeclab("grade", "toy", handins, "--out", out).returncode == 0
-    assert ",".join(sheet(out)["007"].values()) == "007,graded,4,4,1,2,1"
+    assert ",".join(sheet(out)["007"].values()).startswith("007,,graded,4,4,1,2,1,")
     before = snapshot(out)
     assert "lab toy" in refusal(codeclab("grade", "dct", handins, "--out", out))
     assert "does not exist" in refusal(codeclab("grade", "toy", out / "no", "--out", out))

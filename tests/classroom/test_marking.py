@@ -25,9 +25,9 @@ def folder(graded, tmp_path):
 
 
 def test_the_sheet_for_marking_holds_each_written_answer_as_text(graded):
-    assert [",".join(row.values()) for row in graded.rows("marking.csv")] == [
-        "007,why,,1,,'=2*2",
-        "Begoña,why,,1,,Two twos.",
+    assert [",".join([*row.values()][:-1]) for row in graded.rows("marking.csv")] == [
+        "007,,why,,1,,'=2*2",
+        "Begoña,,why,,1,,Two twos.",
     ]
 
 
@@ -106,7 +106,9 @@ def test_a_column_of_ones_own_is_kept_in_a_backup(folder):
 def test_marks_outlive_a_hand_in_that_goes_and_comes_back(folder):
     folder.type_grades("007", why="1")
     (folder.root / "in" / "007.py").rename(folder.root / "007.py")
-    assert "not among these hand-ins: 007" in folder.grade()
+    assert "kept from an earlier download: 007" in folder.grade()
+    assert folder.line("007") == "graded,4,4,1,2,1"
+    assert "007: score 4 removed (no longer in the class)" in folder.grade("--forget", "007")
     assert not (folder.out / "feedback" / "007.html").exists()
     (folder.root / "007.py").rename(folder.root / "in" / "007.py")
     folder.grade()
@@ -117,11 +119,11 @@ def test_marks_outlive_a_hand_in_that_goes_and_comes_back(folder):
     ("student", "item", "mark", "words"),
     [
         ("007", "why", "11", "from 0 to 1"),
-        ("007", "why", "nan", "row 3: 'nan' is not a mark"),
+        ("007", "why", "nan", "row 2: 'nan' is not a mark"),
         ("007", "whi", "1", "Did you mean 'why'?"),
         ("008", "why", "1", "'008' is no student"),
         ("007", "days_late", "0.5", "whole number"),
-        ("Begoña", "why", "0", "1.0 in grades.csv and to 0.0 in marking.csv"),
+        ("Begoña", "why", "0", "grades.csv, row 3 and to 0 in"),
     ],
 )
 def test_a_slip_in_a_sheet_is_named_and_nothing_changes(folder, student, item, mark, words):

@@ -107,10 +107,10 @@ def test_a_stop_around_every_write_of_a_mark_loses_and_invents_none(folder, tmp_
         moments = count()
 
         def stopping(self, kind, *rest, step=step, moments=moments):
-            if kind == "ledger" and next(moments) == step:
+            if kind != "outcome" and next(moments) == step:
                 raise Stop
             put(self, kind, *rest)
-            if kind == "ledger" and next(moments) == step:
+            if kind != "outcome" and next(moments) == step:
                 raise Stop
 
         broken = folder.copy(tmp_path / str(step))
@@ -122,6 +122,5 @@ def test_a_stop_around_every_write_of_a_mark_loses_and_invents_none(folder, tmp_
             except Stop:
                 pass
         broken.grade()
-        for sheet in ("grades.csv", "marking.csv"):
-            assert broken.text(sheet) == unbroken.text(sheet), step
+        assert broken.sheets() == unbroken.sheets(), step
     assert step >= 12

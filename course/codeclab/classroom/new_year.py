@@ -1,4 +1,4 @@
-"""Starting a course folder from last year's: its settings and its own labs, but no student's data."""
+"""Starting a course folder from last year's: its settings and own labs, but no student's data."""
 
 from collections.abc import MutableMapping
 from datetime import date, datetime, timedelta

@@ -110,7 +110,7 @@ class Grader:
             return results
 
     def settle(self) -> list[Result]:
-        """Return the marks, with all that has been typed or set since. Verdicts stay as they are."""
+        """Return the marks, with all that was typed or set since. Verdicts stay as they are."""
         with self._opened() as run:
             if unjudged := [student for student in run.entries if not run.verdicts.has(student)]:
                 self._judge(run, unjudged, lambda *_: None)

@@ -183,9 +183,13 @@ def _history(ledger: Ledger) -> Iterator[Change]:
             yield change._replace(old=None) if change.cause == INHERITED else change
 
 
+def _when(change: Change, ledger: Ledger, zone: tzinfo) -> str:
+    return f"{ledger.times[change.revision].astimezone(zone):%Y-%m-%d %H:%M}"
+
+
 def of_student(ledger: Ledger, student: str, zone: tzinfo) -> list[str]:
     return [
-        f"{ledger.times[change.revision].astimezone(zone):%Y-%m-%d %H:%M}  {_worded(change, ledger)}"
+        f"{_when(change, ledger, zone)}  {_worded(change, ledger)}"
         for change in _history(ledger)
         if change.key.student == student
     ]
@@ -196,7 +200,7 @@ def write_history(out: Path, ledger: Ledger, names: Mapping[str, str], zone: tzi
         ["revision", "time", "student", "name", "what", "from", "to", "why"]
     ]
     for change in _history(ledger):
-        time = f"{ledger.times[change.revision].astimezone(zone):%Y-%m-%d %H:%M}"
+        time = _when(change, ledger, zone)
         who = [change.key.student, names.get(change.key.student, "")]
         values = [_before(change, ledger), change.new]
         rows.append([change.revision, time, *who, _what(change.key), *values, _why(change)])

@@ -80,5 +80,6 @@ class Marking:
             raise CodeclabError(f"{where}: {key} must be a whole number of days.")
         if key.item in most and not 0 <= value <= most[key.item]:
             raise CodeclabError(
-                f"{where}: {key} is {number(value)}, but must be from 0 to {number(most[key.item])}."
+                f"{where}: {key} is {number(value)}, but must be from 0 to "
+                f"{number(most[key.item])}."
             )
