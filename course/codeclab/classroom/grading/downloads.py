@@ -176,7 +176,8 @@ class Downloads:
 
         Return, for each work of this download, those whose last work it was.
         """
-        owners, by_name = defaultdict(set), {}
+        owners = defaultdict(set)
+        by_name: dict[str, str] = {}
         for student, works in given.items():
             for work in works:
                 owners[work.fingerprint].add(student)
@@ -269,7 +270,7 @@ def _record(plain: dict[str, Any]) -> Record:
 
     def work(of: dict[str, Any]) -> Work:
         copies = [Copy(**copy) for copy in of["copies"]]
-        return Work(**of | {"copies": copies, "time": moment(of["time"])})
+        return replace(Work(**of), copies=copies, time=moment(of["time"]))
 
     names = {each.name for each in fields(Student)}
     person: dict[str, Any] = {
@@ -277,7 +278,7 @@ def _record(plain: dict[str, Any]) -> Record:
         for name, value in plain["student"].items()
         if name in names
     }
-    restored = {
+    restored: dict[str, Any] = {
         "student": Student(**person),
         "works": [work(each) for each in plain["works"]],
         "due": moment(plain["due"]),

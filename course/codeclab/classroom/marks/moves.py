@@ -75,8 +75,8 @@ def record(ledger: Ledger, assignment: Assignment, results: list[Result]) -> Non
     reweighted = {
         item for item in items if points and points.get(item) != assignment.points.get(item)
     }
-    for item in items:
-        ledger.set(Key("", item, "points"), assignment.points.get(item), "settings")
+    for name in items:
+        ledger.set(Key("", name, "points"), assignment.points.get(name), "settings")
     for result in results:
         student, entry = result.student, result.entry
         whole, late = Key(student, TOTAL), Key(student, DAYS_LATE)
