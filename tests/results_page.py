@@ -72,7 +72,7 @@ def _table(name):
 
 def _misses():
     missed = [name for name, row in _read("outcomes").items() if row["Outcome"] != "met"]
-    return "".join(f"- `{name}`\n" for name in missed) or "None.\n"
+    return "".join(f"- {name}\n" for name in missed) or "None.\n"
 
 
 def filled(page):

@@ -12,7 +12,8 @@ def pytest_runtest_makereport(item, call):
     report = yield
     has_outcome = report.failed or (call.when == "call" and report.passed)
     if has_outcome and item.path.name.startswith("bench_"):
-        name = f"{item.path.name}::{item.originalname}"
+        part, test = item.path.stem.removeprefix("bench_"), item.originalname.removeprefix("test_")
+        name = f"{part}: {test.replace('_', ' ')}"
         MET[name] = MET.get(name, True) and report.passed
     return report
 

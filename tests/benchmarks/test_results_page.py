@@ -49,7 +49,7 @@ def test_a_partial_run_keeps_the_other_rows_and_the_prose(tmp_path, monkeypatch)
         "| --- | --: |",
         "| one | 3 |",
         "| two | 2 |",
-        "- `slow`",
+        "- slow",
     ]
     record("a/b", {"Case": "two", "Time, ms": 2000})
     with pytest.raises(KeyError, match="Time, s"):
