@@ -5,7 +5,6 @@ A scan's tokens are packed one in an int32, with the number of the code that is 
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,17 +15,12 @@ from refcodecs.common.types import Array
 from refcodecs.huffman import huffman_lengths, limited_lengths
 from refcodecs.jpeg.exercises import Table, huffman_code, pack_bits
 
+Span = tuple[int, int]  # a restart interval's first bit, and the one after its last
+
 LONGEST = 16  # the most bits in a codeword
 CODES = 4  # the most codes that the tokens of one scan use
 BARE = 256 * CODES  # in place of a symbol: the token's bits follow no codeword
 SLACK = 4 * 66  # zero bytes after the data: a block reads at most 64 tokens of 32 bits
-
-
-class Span(NamedTuple):
-    """The bits of a restart interval."""
-
-    start: int
-    end: int  # just past the last
 
 
 @inlined
@@ -133,7 +127,7 @@ def unstuffed(scan: bytes | memoryview, count: int) -> tuple[Array, list[Span]]:
             raise FormatError("is damaged or cut short: a restart marker is missing")
         pieces.append(data[start:stop].replace(b"\xff\x00", b"\xff"))
         end = at + 8 * len(pieces[-1])
-        spans.append(Span(at, end))
+        spans.append((at, end))
         start, at = stop + 2, end
     pieces.append(bytes(SLACK + round_up(at // 8, 4) - at // 8))
     return np.frombuffer(b"".join(pieces), ">i4").astype(np.int32), spans

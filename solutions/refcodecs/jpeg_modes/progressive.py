@@ -18,12 +18,6 @@ OVERRUN = "is damaged: a run of zeros passes the end of its band"
 ALL_ZEROS = 64  # more than a band can hold
 
 
-class Band(NamedTuple):
-    Ss: int  # its first coefficient
-    Se: int  # and its last
-    Al: int  # the lowest bit that the scan sends
-
-
 class Token(NamedTuple):
     """A token of an AC scan: a run of zeros and then a value, or else the end of the band."""
 
@@ -33,7 +27,7 @@ class Token(NamedTuple):
     ends: int  # the blocks, from this one on, in which the band ends; or 0
 
 
-@compiled
+@inlined
 def _token(window: int, entry: int) -> Token:
     """Return the token that starts 32 bits, given the look-up table's entry for them."""
     length, run, size = unpack_entry(entry)
@@ -44,38 +38,41 @@ def _token(window: int, entry: int) -> Token:
 
 @compiled
 def _read_band(
-    words: Array, span: Span, lookup: Array, blocks: Array, rows: Array, band: Band
+    words: Array, span: Span, lookup: Array, blocks: Array, rows: Array, Ss: int, Se: int, Al: int
 ) -> None:
     """Undo `band_tokens`, for these rows of `blocks`."""
-    at, n = span.start, 0
+    (at, stop), n = span, 0
     while n < len(rows):
-        k, ends = band.Ss, 0
-        while k <= band.Se and not ends:
+        k = Ss
+        while k <= Se:
             window = peek(words, at)
             token = _token(window, int(lookup[window >> 16]))
-            at, k, ends = at + token.length, k + token.run, token.ends
-            if k > band.Se:
+            at += token.length
+            if token.ends:
+                n += token.ends - 1
+                break
+            k += token.run
+            if k > Se:
                 raise FormatError(OVERRUN)
-            if token.value:
-                blocks[rows[n], k] = wrapped(token.value << band.Al)
+            blocks[rows[n], k] = wrapped(token.value << Al)
             k += 1
-        if token.length == 0 or at > span.end:
+        if token.length == 0 or at > stop:
             raise FormatError(RUN_OUT)
-        n += max(ends, 1)
+        n += 1
 
 
 @inlined
 def _pass_over(
-    words: Array, at: int, blocks: Array, b: int, k: int, band: Band, zeros: int
+    words: Array, at: int, blocks: Array, b: int, k: int, Se: int, Al: int, zeros: int
 ) -> tuple[int, int]:
     """Move along block b from k, over so many zeros and up to the next one. Return (at, k).
 
     Each old value on the way takes one more bit of its magnitude.
     """
-    while k <= band.Se and (zeros or blocks[b, k]):
+    while k <= Se and (zeros or blocks[b, k]):
         old = int(blocks[b, k])
         if old:
-            step = (peek(words, at) >> 31) << band.Al
+            step = (peek(words, at) >> 31) << Al
             blocks[b, k] = wrapped(old + step if old > 0 else old - step)
             at += 1
         else:
@@ -86,13 +83,13 @@ def _pass_over(
 
 @compiled
 def _refine_band(
-    words: Array, span: Span, lookup: Array, blocks: Array, rows: Array, band: Band
+    words: Array, span: Span, lookup: Array, blocks: Array, rows: Array, Ss: int, Se: int, Al: int
 ) -> None:
     """Undo `refinement_tokens`, for these rows of `blocks`."""
-    at, ends = span.start, 0
+    (at, stop), ends = span, 0
     for b in rows:
-        k = band.Ss
-        while k <= band.Se:
+        k = Ss
+        while k <= Se:
             zeros, new = ALL_ZEROS, 0  # where the band has ended, only old values are left
             if not ends:
                 window = peek(words, at)
@@ -102,14 +99,14 @@ def _refine_band(
                 at, ends = at + token.length, token.ends
                 if not ends:
                     zeros, new = token.run, token.value
-            at, k = _pass_over(words, at, blocks, b, k, band, zeros)
+            at, k = _pass_over(words, at, blocks, b, k, Se, Al, zeros)
             if new:
-                if k > band.Se:
+                if k > Se:
                     raise FormatError(OVERRUN)
-                blocks[b, k] = new << band.Al
+                blocks[b, k] = new << Al
             k += 1
         ends = max(ends - 1, 0)
-        if at > span.end:
+        if at > stop:
             raise FormatError(RUN_OUT)
 
 
@@ -139,7 +136,7 @@ def _read_ac(scan: Scan, order: Array, blocks: Array) -> None:
     (lookup,) = entropy.lookups_for(scan.ac_tables)
     read = _refine_band if scan.Ah else _read_band
     for mcus, span in zip(parts, spans, strict=True):
-        read(words, span, lookup, blocks, mcus.ravel(), Band(scan.Ss, scan.Se, scan.Al))
+        read(words, span, lookup, blocks, mcus.ravel(), scan.Ss, scan.Se, scan.Al)
 
 
 def _read_scan(scan: Scan, coefficients: Coefficients) -> None:
