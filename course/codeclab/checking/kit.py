@@ -10,7 +10,7 @@ A cause is stated only where the result is the one that this mistake gives. Wher
 failure gives evidence, and no guess.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any, NoReturn
@@ -28,17 +28,21 @@ __all__ = [
     "Array",
     "Causes",
     "Rng",
+    "arguments_after",
     "as_array",
     "as_bytes",
     "as_tuple",
     "blaming",
     "differences",
     "expect",
+    "expect_bytes",
     "expect_error",
     "fail",
+    "fail_with",
     "if_it_raises",
     "same",
     "show",
+    "wide_first",
 ]
 
 Answer = Callable[..., Any]  # a student's function, which runs in a worker
@@ -60,11 +64,26 @@ class Failure(AssertionError):
 NOT_DUE = "The result is not the one that is due."
 # While the judge tries a cause on further inputs, `expect` tells this whether each cause fits.
 SURVEY: ContextVar[Callable[[dict[str, bool]], None] | None] = ContextVar("survey", default=None)
+LEFT: ContextVar[Any] = ContextVar("left")  # the arguments, as the last call left them
 
 
 def fail(cause: str, **details: str) -> NoReturn:
     """End the check. Each keyword becomes a labelled line, such as `expected="at most 3"`."""
     raise Failure(cause, details)
+
+
+def fail_with(fitting: Mapping[str, Any], otherwise: str = NOT_DUE, /, **details: str) -> None:
+    """Fail on a result that is known to be wrong. `fitting` says of each cause whether it fits.
+
+    As in `expect`, the judge tries a cause on further inputs first: only then does this return.
+    """
+    if survey := SURVEY.get():
+        return survey({cause: bool(fits) for cause, fits in fitting.items()})
+    candidates = [cause for cause, fits in fitting.items() if fits]
+    otherwise = otherwise or NOT_DUE
+    failure = Failure([*candidates, otherwise][0], details)
+    failure.candidates, failure.otherwise = candidates, otherwise
+    raise failure
 
 
 def as_array(got: Any, shape: tuple[int | None, ...] | None = None, kind: str = "") -> Array:
@@ -116,20 +135,26 @@ def expect(
     got: Any,
     due: Any,
     *,
-    causes: Causes | None = None,
+    causes: Causes | Callable[[], Causes] | None = None,
     otherwise: str = NOT_DUE,
     tolerance: Any = 1e-6,
     kind: str = "",
+    whole: Any = None,
 ) -> None:
     """Fail unless `got` equals `due`, naming the first of the `causes` that explains it.
 
     `tolerance` is absolute: one number, or one for each element. `kind` is as in `as_array`.
+    `causes` may be a function that returns them, so that a right answer need not wait for them.
+    If `got` is only a part of the result, `whole` is all that is due.
     """
     array, due = as_array(got), np.asarray(due)
     if array.dtype == np.float32:  # good to about six digits
         tolerance = tolerance + 1e-5 * np.max(np.abs(due), initial=0, where=np.isfinite(due))
-    causes, survey = causes or {}, SURVEY.get()
-    if same(array, due, tolerance):
+    is_right, survey = same(array, due, tolerance), SURVEY.get()
+    if callable(causes):
+        causes = causes() if survey or not is_right else {}
+    causes = causes or {}
+    if is_right:
         as_array(array, kind=kind)
         if survey:  # a mistake that would have shown here was not made
             signs = {cause: sign for cause, sign in causes.items() if not callable(sign)}
@@ -138,19 +163,55 @@ def expect(
             )
         return None
     fitting = {cause: _fits_sign(array, sign, tolerance) for cause, sign in causes.items()}
-    if survey:
-        return survey(fitting)
     if array.shape != due.shape:
         otherwise = _wrong_shape(array.shape, due.shape)
     elif np.isnan(array).any():
         otherwise = "The result holds NaN, as from 0/0, the log of a negative or a mean of nothing."
     elif due.dtype.kind == "f" and any(same(array, due.round(n), 1e-12) for n in range(2, 7)):
         otherwise = "The result is rounded: leave that to whoever prints it."
-    candidates = [cause for cause, fits in fitting.items() if fits]
-    details = {"expected": show(due if due.ndim else due.item())}
-    failure = Failure([*candidates, otherwise][0], details | differences(array, due, tolerance))
-    failure.candidates, failure.otherwise = candidates, otherwise
-    raise failure
+    if whole is None:
+        whole = due if due.ndim else due.item()
+    return fail_with(fitting, otherwise, expected=show(whole), **differences(array, due, tolerance))
+
+
+def expect_bytes(
+    got: Any,
+    due: bytes,
+    *,
+    causes: Causes | Callable[[], Causes] | None = None,
+    otherwise: str = NOT_DUE,
+) -> None:
+    """Like `expect`, for bytes. A cause's sign is bytes too, or a test of them."""
+    if (code := as_bytes(got)) != due:
+        signs = causes() if callable(causes) else causes or {}
+        fitting = {cause: s(code) if callable(s) else s == code for cause, s in signs.items()}
+        fail_with(fitting, otherwise, expected=show(due), **differences(code, due))
+
+
+def wide_first(cases: Iterable[tuple[Any, ...]]) -> Iterator[tuple[Any, str]]:
+    """Yield (arguments, words), and before any with narrow integers, the same values as int64.
+
+    If only the narrow ones fail then their type is the cause, and `words` says so. Else it is "".
+    Either will do as `otherwise`, and for `if_it_raises`.
+    """
+    for case in cases:
+        narrow = [
+            a for a in case if isinstance(a, np.ndarray) and a.dtype.kind in "iu" and a.itemsize < 8
+        ]
+        if not narrow:
+            yield case, ""
+            continue
+        yield tuple(a.astype(np.int64) if any(a is n for n in narrow) else a for a in case), ""
+        words = (
+            f"These very values give the right result as int64, but not as {narrow[0].dtype}, "
+            "where numbers wrap round: convert to float or to int first."
+        )
+        yield case, words
+
+
+def arguments_after() -> Any:
+    """Return the last call's arguments as it left them, for an exercise that works `in_place`."""
+    return LEFT.get()
 
 
 def _fits_sign(got: Array, sign: Any, tolerance: Any) -> bool:

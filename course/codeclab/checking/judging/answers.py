@@ -8,7 +8,7 @@ from typing import Any, Self
 from codeclab.catalogue import Lab
 from codeclab.checking.display import show, show_call
 from codeclab.checking.judging.jobs import Plan, job_for
-from codeclab.checking.kit import Answer, Failure
+from codeclab.checking.kit import LEFT, Answer, Failure
 from codeclab.checking.loading.program import Program
 from codeclab.checking.running.limits import PATIENCE
 from codeclab.checking.running.runner import Fault, Reply, Runner, Worker
@@ -113,6 +113,7 @@ class Answers:
         reply = self._workers[name].ask("call", args, kwargs)
         call.printed = str(reply.get("printed", ""))[:1000]
         call.returned = [value_of(reply)]
+        LEFT.set(reply.get("left", args))
         if reply.get("changed") and not self._lab.exercise(name).in_place:
             cause = "Your function changed its argument, and so the caller's data: work on a copy."
             failure = Failure(cause, {})

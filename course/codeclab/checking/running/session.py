@@ -104,7 +104,9 @@ class Session(MetaPathFinder, Loader):
         before = wire.pack((args, kwargs))
         value = self.namespace[self.job["name"]](*args, **kwargs)
         try:
-            return {"value": value, "changed": wire.pack((args, kwargs)) != before}
+            if wire.pack((args, kwargs)) == before:
+                return {"value": value, "changed": False}
+            return {"value": value, "changed": True, "left": args}
         except wire.NotPlainError:
             return {"value": value, "changed": True}
 
