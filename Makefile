@@ -1,18 +1,23 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PYTEST := $(BIN)/pytest -n auto --dist loadgroup --no-loadscope-reorder
+PYTEST := $(BIN)/pytest -n auto --dist loadgroup --no-loadscope-reorder --durations=10
 
-.PHONY: demo test test-all docs verify-full bench
+.PHONY: demo test lint quick test-all docs verify-full bench
 
 demo: .venv/with-notebook
 	$(BIN)/codeclab demo
 	@echo "Before either, once in each terminal:  source .venv/bin/activate"
 
 test: .venv/with-dev
+	$(MAKE) -j2 lint quick  # together, since mypy would leave a core idle
+
+lint: .venv/with-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+quick: .venv/with-dev
 	$(BIN)/python -m compileall -q course solutions  # once, not in each of the tests' processes
 	$(PYTEST) -m "not slow"
 

@@ -19,15 +19,25 @@ sys.modules.setdefault("rfc3987_syntax", None)  # as `codeclab.cli.main` does, t
 TURNS = {"end_to_end": 0, "refcodecs": 1, "authoring": 3}
 
 
+def is_slow(item):
+    """Besides what is marked so: a browser, a run from end to end, and the frontier codecs.
+
+    Those take a minute to compile. The quick tests still judge their lab, and decode their sample
+    files uncompiled.
+    """
+    is_frontier = item.path.name == "test_frontier.py" or "frontier-loss" in item.name
+    return is_frontier or "page" in item.fixturenames or item.path.parent.name == "end_to_end"
+
+
 @pytest.hookimpl(tryfirst=True)  # before `-m` reads the marks
 def pytest_collection_modifyitems(items):
-    """Whatever opens a browser or runs from end to end is slow, with no need to say so.
+    """Mark the slow tests, and share all of them out.
 
     A file's tests stay in one process, so that two do not compile the same codec or make the same
     fixture at once. The labs' steps share nothing, and fill the cores at the end.
     """
     for item in items:
-        if "page" in item.fixturenames or item.path.parent.name == "end_to_end":
+        if is_slow(item):
             item.add_marker(pytest.mark.slow)
         if item.path.name != "test_labs.py":
             item.add_marker(pytest.mark.xdist_group(f"{item.path.parent.name}.{item.path.stem}"))

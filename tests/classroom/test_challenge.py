@@ -28,6 +28,7 @@ def run(source, **rules):
     return run_entry("entry", contents, Rules({"a.png": IMAGE}, **{"seconds": 5} | rules))
 
 
+@pytest.mark.slow
 def test_the_leaderboard(tmp_path):
     (tmp_path / "photos").mkdir()
     Image.fromarray(IMAGE).save(tmp_path / "photos" / "a.png")
@@ -47,6 +48,7 @@ def test_the_leaderboard(tmp_path):
     assert "no images" in refusal(codeclab("challenge", "in", "--images", "in", cwd=tmp_path))
 
 
+@pytest.mark.slow
 def test_the_lossy_challenge_on_one_entry(tmp_path):
     files.write(
         tmp_path / "mine.py",

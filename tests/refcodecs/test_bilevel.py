@@ -12,7 +12,7 @@ from codeclab.studio.codecs import recognise
 from refcodecs import bilevel
 from refcodecs.bilevel import exercises
 from refcodecs.common.container import FormatError
-from support import codeclab, data, grey, program, refusal
+from support import data, grey, in_process, program, refusal
 
 RNG = np.random.default_rng(0)
 PHOTO = photo(crop=96)[:75, :83]
@@ -215,9 +215,9 @@ def test_damage_is_refused_or_gives_an_image():
 def test_the_commands(tmp_path):
     (tmp_path / "in.pbm").write_bytes(netpbm(MIXED))
     encode = ("encode", "--codec", "jbig", "--option", "lines=2", "in.pbm", "out")
-    assert "lossless" in codeclab(*encode, cwd=tmp_path).stdout
+    assert "lossless" in in_process(*encode, cwd=tmp_path).stdout
     assert np.array_equal(codec("jbig").decode((tmp_path / "out").read_bytes()), MIXED)
-    described = codeclab("info", "out", cwd=tmp_path).stdout
+    described = in_process("info", "out", cwd=tmp_path).stdout
     assert all(words in described for words in ("203 x 509", "two lines", "6 to the left"))
     (tmp_path / "layers").write_bytes(kit("pbmtojbg", netpbm(MIXED), "-d", 2))
-    assert "progressive JBIG" in refusal(codeclab("decode", "layers", "back.png", cwd=tmp_path))
+    assert "progressive JBIG" in refusal(in_process("decode", "layers", "back.png", cwd=tmp_path))

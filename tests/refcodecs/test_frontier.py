@@ -221,10 +221,7 @@ for path in map(Path, sys.argv[1:]):
 """
 
 
-@pytest.mark.parametrize(
-    "setting",  # the second compiles both codecs all over again
-    ["NUMBA_DISABLE_JIT=1", pytest.param("NUMBA_CPU_NAME=generic", marks=pytest.mark.slow)],
-)
+@pytest.mark.parametrize("setting", ["NUMBA_DISABLE_JIT=1", "NUMBA_CPU_NAME=generic"])
 def test_the_samples_decode_to_the_very_same_pixels_on_other_machines(setting):
     samples = sorted(Path(ROOT, "tests", "formats").glob("frontier-*.clb"))
     command = [sys.executable, "-c", EXACTLY, *samples]

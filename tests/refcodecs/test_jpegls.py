@@ -18,7 +18,7 @@ from refcodecs.common.container import FormatError
 from refcodecs.jpeg.exercises import segment
 from refcodecs.jpegls import Presets, decode, decode_components, encode, encode_components
 from refcodecs.jpegls.markers import INTERLEAVES
-from support import codeclab, data, refusal
+from support import data, in_process, refusal
 
 RGB = np.array(Image.open(photo_path("astronaut")))[340:371, 330:375]  # partly black, so with runs
 GREY = RGB[..., 1]
@@ -295,7 +295,7 @@ def test_damage_reads_nothing_out_of_bounds():
 def test_the_commands(tmp_path):
     deep = GREY.astype(np.uint16) * 16
     Image.fromarray(deep).save(tmp_path / "in.png")
-    run = lambda line: codeclab(*line.split(), cwd=tmp_path)  # noqa: E731
+    run = lambda line: in_process(*line.split(), cwd=tmp_path)  # noqa: E731
     run("encode --codec jpegls --option bits=12 --option near=2 --option t3=300 in.png out")
     assert worst(by_charls((tmp_path / "out").read_bytes()), deep) == 2
     described = run("info out").stdout

@@ -21,7 +21,7 @@ from refcodecs.segmentation import EIGHT, FOUR, Scheme, exercises, predictive
 from refcodecs.segmentation.colours import DEPTHS, combine, separate
 from refcodecs.segmentation.schemes import CHOICES
 from refcodecs.segmentation.variable import grow_variably
-from support import codeclab, refusal
+from support import in_process, refusal
 
 RNG = np.random.default_rng(0)
 WHOLE = read_image(photo_path("astronaut"))
@@ -178,9 +178,9 @@ def test_the_commands(tmp_path):
     Image.fromarray(PHOTO).save(tmp_path / "kodim08.png")
     Image.fromarray(PHOTO[..., 0]).save(tmp_path / "grey.png")
     encode = ("encode", "--codec", "slcic", "kodim08.png", "out", "--option", "context=average")
-    assert "needs coder=arithmetic" in refusal(codeclab(*encode, cwd=tmp_path))
+    assert "needs coder=arithmetic" in refusal(in_process(*encode, cwd=tmp_path))
 
-    result = codeclab("reproduce", "lossless", "--images", ".", "--json", cwd=tmp_path)
+    result = in_process("reproduce", "lossless", "--images", ".", "--json", cwd=tmp_path)
     report = json.loads(result.stdout)
     assert report["absent"] == ["Lena", "Loros", "Pimientos"]
     (table,) = (table for table in report["tables"] if "7-20" in table["title"])

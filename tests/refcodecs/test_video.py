@@ -20,7 +20,7 @@ from refcodecs.common import packets
 from refcodecs.common.container import LIMIT
 from refcodecs.video.codec import Decoder, Encoder, motion_field
 from scalib import psnr
-from support import ROOT, codeclab, peak_memory, refusal, snapshot
+from support import ROOT, in_process, peak_memory, refusal, snapshot
 
 CLIP = moving_photo(frames=6)
 
@@ -179,7 +179,7 @@ def test_the_sample_clip_decodes_exactly(folder):
 
 def test_the_commands_with_a_students_answers(folder):
     def run(line):
-        return codeclab(*line.split(), cwd=folder)
+        return in_process(*line.split(), cwd=folder)
 
     reference = encode(raw(), 50)
     Workspace(folder).start()

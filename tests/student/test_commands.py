@@ -9,7 +9,7 @@ import pytest
 from answers import solved, type_into
 from codeclab import catalogue, documents
 from codeclab.student.workspace import Workspace
-from support import codeclab, refusal, snapshot, statuses
+from support import codeclab, in_process, refusal, snapshot, statuses
 
 DCT = catalogue.find("dct")
 
@@ -18,13 +18,13 @@ def test_start_again_adds_what_is_missing_and_touches_no_answer(workspace):
     type_into(workspace.answers(DCT), solved("dct"))
     before = snapshot(workspace.root)
     workspace.answers(catalogue.find("pcm")).unlink()
-    assert codeclab("start", workspace.root).stdout.count("added") == 1
+    assert in_process("start", workspace.root).stdout.count("added") == 1
     assert snapshot(workspace.root) == before
 
 
 def test_the_loop(workspace):
     def run(*args, cwd=workspace.root):
-        return codeclab(*args, cwd=cwd)
+        return in_process(*args, cwd=cwd)
 
     assert set(statuses(run("check", "dct", "--json")).values()) == {"todo"}
     type_into(workspace.answers(DCT), solved("dct", "elementwise"))
@@ -48,9 +48,10 @@ def test_the_loop(workspace):
     assert "Written question 2 has no answer" in run("submit", "dct", "--student", "ana").stdout
     (handin,) = (workspace.root / "handins" / "dct").iterdir()
     assert handin.stem == "ana" and handin.read_bytes() == workspace.answers(DCT).read_bytes()
-    assert codeclab("check", "--answers", handin).returncode == 0
+    assert in_process("check", "--answers", handin).returncode == 0
 
 
+@pytest.mark.slow
 def test_pytest_gives_the_same_verdicts(workspace):
     type_into(workspace.answers(DCT), solved("dct", "elementwise"))
     for folder, select in [(workspace.root, ["-k", "test_dct.py"]), (workspace.root / "dct", [])]:
@@ -74,7 +75,7 @@ def test_watch_checks_again_at_a_save(workspace):
 
 
 def test_bad_input_gets_one_line_and_changes_nothing(tmp_path):
-    codeclab("start", tmp_path)
+    in_process("start", tmp_path)
     path = tmp_path / "pcm" / "pcm.ipynb"
     path.write_bytes(path.read_bytes()[:5000])
     before = snapshot(tmp_path)
@@ -91,10 +92,10 @@ def test_bad_input_gets_one_line_and_changes_nothing(tmp_path):
         ("reset pcm to_bits", "cut short"),
         ("update", "cut short"),
     ]:
-        assert words in refusal(codeclab(*args.split(), cwd=tmp_path))
+        assert words in refusal(in_process(*args.split(), cwd=tmp_path))
     assert snapshot(tmp_path) == before
-    assert "cut short" in codeclab("labs", cwd=tmp_path).stdout
-    assert "codeclab start" in refusal(codeclab("check", cwd=tmp_path.parent))
+    assert "cut short" in in_process("labs", cwd=tmp_path).stdout
+    assert "codeclab start" in refusal(in_process("check", cwd=tmp_path.parent))
 
 
 CHECK_EVERY_LAB = """
@@ -106,6 +107,7 @@ print(*sys.modules)
 """
 
 
+@pytest.mark.slow
 def test_check_starts_light(tmp_path):
     Workspace(tmp_path).start()
     heavy = {"numba", "nbformat", "jupytext", "nbgrader", "matplotlib", "skimage", "scipy.stats"}

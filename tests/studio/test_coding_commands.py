@@ -16,7 +16,7 @@ from codeclab.student.workspace import Workspace
 from codeclab.studio import codec, photo
 from codeclab.studio.codecs import entries, entry
 from codeclab.studio.media import images
-from support import SECOND_SOLUTIONS, codeclab, data, refusal, snapshot
+from support import SECOND_SOLUTIONS, data, in_process, refusal, snapshot
 
 CROP = photo(crop=48)
 
@@ -24,7 +24,7 @@ CROP = photo(crop=48)
 @pytest.fixture
 def run(tmp_path):
     Image.fromarray(CROP).save(tmp_path / "in.png")
-    return lambda line: codeclab(*line.split(), cwd=tmp_path)
+    return lambda line: in_process(*line.split(), cwd=tmp_path)
 
 
 def test_an_image_and_a_file_there_and_back(run, tmp_path):
@@ -155,6 +155,7 @@ def test_the_reference_decodes_a_students_file_in_a_fixed_format(name):
     assert np.abs(codec(name).decode(file).ravel() - np.array(list(decoded))).max() <= 1
 
 
+@pytest.mark.slow
 def test_compare(run, tmp_path):
     Image.new("RGB", (1, 1)).save(tmp_path / "=<b>.png")
     result = run("compare in.png =<b>.png --out report")
