@@ -31,7 +31,7 @@ SECOND_SOLUTIONS = CHECKOUT / "tests" / "second_solutions" if CHECKOUT else LABS
 ADDED_LABS = Path(".codeclab", "labs")  # within a workspace
 CLASS_SETTINGS, CLASS_LABS = "class.toml", "labs"  # within a course folder
 FOR_INSTRUCTORS = ("reference.py", "mistakes.py", "marking.toml", "second_solution.py")
-CLASS_POINTS = "points.json"  # in a released lab's folder
+CLASS_POINTS = "class-points.json"  # in a released lab's folder
 CARRIED = ("data", "figures")  # the folders of a lab that go wherever its notebook goes
 
 
@@ -194,15 +194,16 @@ class Lab:
     def needed(self) -> list["Lab"]:
         """The labs that this one needs, directly or not, in the order of the course."""
         known = present(self.home)
-        known |= _labs_in(self.folder.parent, but=known)
+        order = [*known]
+        known |= _labs_in(self.folder.parent, but=known)  # these count only if they are named
         found, waiting = {self.id: self}, [self]
         while waiting:
             lab = waiting.pop()
-            names = [*takewhile(lab.id.__ne__, known)] if lab.needs is None else lab.needs
+            names = [*takewhile(lab.id.__ne__, order)] if lab.needs is None else lab.needs
             if lab is not self and not lab.built_in and (LABS / lab.id / "lab.toml").is_file():
                 names = [*names, *(load(LABS / lab.id).needs or [])]  # for `refcodecs.<its id>`
             for name in names:
-                if name == self.id:
+                if name == self.id and (references() / name).is_dir():  # others may import it
                     raise CodeclabError(
                         f"The lab {name} needs itself, through {lab.id}: "
                         f"correct `needs` in {lab.folder / 'lab.toml'}."

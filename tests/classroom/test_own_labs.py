@@ -128,6 +128,16 @@ def test_data_reaches_workspaces_answers_and_marks(tmp_path):
     assert files.read_text(student.root / "toy" / "figures" / "plan.svg") == "my own drawing"
 
 
+def test_a_lab_beside_another_is_needed_only_if_it_is_named(tmp_path):
+    for name in ("first", "second"):
+        shutil.copytree(ROOT / "tests" / "toy_labs" / "toy", tmp_path / name)
+    assert [
+        lab.id for lab in catalogue.load(tmp_path / "second").needed
+    ] == catalogue.built_in_ids()
+    edit(tmp_path / "second" / "lab.toml", 'lab"\n', 'lab"\nneeds = ["first"]\n')
+    assert catalogue.load(tmp_path / "second").needed[-1].id == "first"
+
+
 def test_a_lab_sees_what_it_needs_and_verify_names_the_rest(tmp_path, toy):
     assert [lab.id for lab in toy.needed] == catalogue.built_in_ids()
     folder = course_in(tmp_path, "")

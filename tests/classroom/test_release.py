@@ -208,7 +208,15 @@ def test_an_instructors_own_lab_is_released_only_as_a_skeleton(toy, tmp_path):
     bundle.release(course, toy, path)
     assert path.read_bytes() == first
     assert {Path(name).name for name in opened(first) if "toy/" in name} == {
-        *("lab.toml", "checks.py", "toy.ipynb", "toy.py", "install.py", "README.txt", "points.json")
+        *(
+            "lab.toml",
+            "checks.py",
+            "toy.ipynb",
+            "toy.py",
+            "install.py",
+            "README.txt",
+            "class-points.json",
+        )
     }
     with pytest.raises(CodeclabError, match="is something else"):
         bundle.release(course, toy, tmp_path / "class.toml")

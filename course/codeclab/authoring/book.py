@@ -59,8 +59,8 @@ def build(site: Path, edition: Edition, cache: Path | None = None) -> None:
     _require_ours(site)
     stamp = _stamp(edition)
     command = [sys.executable, "-m", "sphinx", "-q", "-d", "doctrees", "docs", "html"]
-    if all(lab.built_in for lab in edition.labs):
-        command.append("-W")  # in our own text, any warning is an error
+    if edition.answers and all(lab.built_in for lab in edition.labs):
+        command.append("-W")  # in our own edition, any warning is an error
     if cache:
         place = cache.resolve() / _code()
         for outdated in set(place.parent.glob("*")) - {place}:
