@@ -7,6 +7,7 @@ from base64 import b64encode
 from dataclasses import replace
 
 from PIL import Image
+from playwright.sync_api import expect
 
 from codeclab import documents
 from codeclab.documents import Cell
@@ -94,3 +95,41 @@ FORMATS = {
 
 def saved_as(notebook, form):
     return documents.parse(FORMATS[form](notebook), "hand-in")
+
+
+RUNS = "document.title='ran'"
+MARKUP = f'<img src=x onerror="{RUNS}">'
+SVG = (
+    '<svg xmlns="http://www.w3.org/2000/svg" width="50" height="50">'
+    f'<script>{RUNS}</script><circle cx="25" cy="25" r="20"/></svg>'
+)
+
+
+def illustrated(skeleton):
+    """Return a notebook for the toy lab, whose answer has a bit of everything."""
+    notebook = documents.read(skeleton)
+    edit(notebook, "answer-double", lambda _: "def double(x):\n    return x + x")
+    edit(
+        notebook, "written-why", lambda _: rf"It is **twice** $\frac{{4}}{{2}}$, for \$5. {MARKUP}"
+    )
+    table = f"<table><tr><th>step</th></tr><tr><td>31.5</td></tr></table><script>{RUNS}</script>"
+    add_below(
+        notebook,
+        "written-why",
+        text("## My sketch\n\n![sketch](attachment:a.png) ![mine](figures/mine.png)", a=png(10)),
+        code("plot(`$x$`)", shown({"image/png": png(60)}), shown({"image/svg+xml": SVG})),
+    )
+    outputs = [
+        {"image/png": png(120)},
+        {"text/html": table + MARKUP},
+        {"application/javascript": RUNS},
+    ]
+    add_below(notebook, "check-quadruple", code("results", *map(shown, outputs)))
+    return notebook.text()
+
+
+def pictures_load(page, selector, count):
+    expect(page.locator(selector)).to_have_count(count)
+    for picture in page.locator(selector).all():
+        picture.scroll_into_view_if_needed()
+        expect(picture).not_to_have_js_property("naturalWidth", 0)

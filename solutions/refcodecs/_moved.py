@@ -45,7 +45,7 @@ MOVED = {
     "codeclab.classroom.contents": "codeclab.classroom.intake.contents",
     "codeclab.classroom.executors": "codeclab.classroom.grading.executors",
     "codeclab.classroom.findings": "codeclab.classroom.export.findings",
-    "codeclab.classroom.formgrader": "codeclab.classroom.marks.formgrader",
+    "codeclab.classroom.formgrader": "codeclab.classroom.export.formgrader",
     "codeclab.classroom.gradebook": "codeclab.classroom.marks.gradebook",
     "codeclab.classroom.gradebook_file": "codeclab.classroom.marks.gradebook_file",
     "codeclab.classroom.gradescope": "codeclab.classroom.release.gradescope",

@@ -54,7 +54,7 @@ def test_from_the_report_to_a_students_page(graded, page):
     expect(page.locator("h1")).to_have_text(f"Feedback for {MARKUP}")
     expect(page.locator("h2")).to_have_text("0.5 of 4 points")
     expect(page.locator("section.failed")).to_contain_text(f'raise ValueError("{MARKUP}")')
-    expect(page.locator("pre.prose")).to_have_text(MARKUP)
+    expect(page.locator(".answer")).to_have_text(MARKUP)
     expect(page.locator(".comment")).to_have_text(f"Marker: Not {MARKUP}")
     assert "Each doubling multiplies" not in page.content()  # the model answer
     assert not page.locator("img").count() and len(requests) == 2

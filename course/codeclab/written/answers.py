@@ -15,13 +15,14 @@ from codeclab.written.pieces import Pictures, Piece
 from codeclab.written.sections import HEADING, Section, sections_of
 
 LONGEST_ANSWER = 200_000  # characters; the note `cut` says if there were more
+MOST_PIECES = 1000
 NOTES = {
     "not_found": "This question was not found in the file.",
     "by_place": "This question was recognised by its place alone, not by its name or its words.",
     "within": "The student wrote within the question, so it is shown too.",
     "above": "Some text stands above the question, in its cell: it may answer the one before.",
     "no_end": "The end of this answer was not found, so all that follows it is shown.",
-    "doubtful": "What is set apart below may belong to this answer, or may not.",
+    "doubtful": "Text that may or may not belong to this answer is set apart after it.",
     "cut": "This answer is too long to show whole: the rest is in the file that was handed in.",
 }
 
@@ -42,6 +43,12 @@ class Answer:
         """All that the marker is shown, as plain text."""
         notes = [f"[{NOTES[note]}]" for note in self.notes]
         return "\n\n".join(filter(None, [self.text, *notes, _plain(self.doubtful)]))
+
+    @property
+    def has_markup(self) -> bool:
+        """Whether rendering may hide some of what was typed, such as a table's extra column."""
+        texts = (p.text for p in (*self.pieces, *self.doubtful) if p.kind == "markdown")
+        return any(re.search(r"[$|\\]|\]\(|```\S+ |>>>", text) for text in texts)
 
     @property
     def fingerprint(self) -> str:
@@ -103,7 +110,9 @@ class _Reader:
             elif not answer.pieces:
                 answer.doubtful += self._strays(self._sections[0].start)
             before = answer
-        saved = list(self._saved())
+        saved, is_cut = _within(list(self._saved()), LONGEST_ANSWER)
+        if is_cut:
+            saved.append(Piece("printed", "[more is in the file that was handed in]"))
         return Written({n: _finished(a) for n, a in answers.items()}, saved, self._pictures)
 
     def _answer(self, section: Section) -> Answer:
@@ -240,14 +249,23 @@ def _holds_in_order(text: str, prompt: str) -> bool:
     return all(word in words for word in re.findall(r"\w+", prompt))
 
 
+def _within(shown: list[Piece], room: int) -> tuple[list[Piece], bool]:
+    """Return the pieces, cut to so many characters, and whether anything was cut."""
+    kept = []
+    for piece in shown[:MOST_PIECES]:
+        if room > 0 or piece.pictures:
+            html = piece.html if len(piece.html) <= room else ""
+            kept.append(replace(piece, text=piece.text[: max(room, 0)], html=html))
+        room -= len(piece.text) + len(piece.html)
+    return kept, room < 0 or len(shown) > MOST_PIECES
+
+
 def _finished(answer: Answer) -> Answer:
-    notes = [*answer.notes, "doubtful"] if answer.doubtful else answer.notes
-    finished, room = Answer(notes=list(dict.fromkeys(notes))), LONGEST_ANSWER
-    for whole, kept in [(answer.pieces, finished.pieces), (answer.doubtful, finished.doubtful)]:
-        for piece in whole:
-            if room > 0 or piece.pictures:
-                kept.append(replace(piece, text=piece.text[: max(room, 0)]))
-            room -= len(piece.text)
-    if room < 0:
-        finished.notes.append("cut")
-    return finished
+    sure, is_cut = _within(answer.pieces, LONGEST_ANSWER)
+    doubtful, is_cut_too = _within(answer.doubtful, LONGEST_ANSWER)
+    notes = list(dict.fromkeys(answer.notes))
+    if doubtful:
+        notes.append("doubtful")
+    if is_cut or is_cut_too:
+        notes.append("cut")
+    return Answer(sure, doubtful, notes)

@@ -16,7 +16,8 @@ from mdit_py_plugins.amsmath import amsmath_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from codeclab.written.answers import NOTES, Answer
-from codeclab.written.pieces import Pictures, Piece, printable
+from codeclab.written.pieces import Pictures, Piece
+from codeclab.written.pieces import printable as printable
 
 # From a picture's name in `Pictures`, or the path of a file that a text names, to its address.
 Locate = Callable[[str], str | None]
@@ -38,7 +39,7 @@ def embedded(pictures: Pictures) -> Locate:
 
 
 def data_address(name: str, raw: bytes) -> str:
-    kind = name.rpartition(".")[2].replace("svg", "svg+xml")
+    kind = name.rpartition(".")[2].replace("svg", "svg+xml").replace("jpg", "jpeg")
     return f"data:image/{kind};base64,{b64encode(raw).decode()}"
 
 
@@ -83,9 +84,7 @@ def _tables_only(html: str) -> str:
 
 def _picture(address: str | None, source: str, words: str) -> str:
     if address is None:
-        return (
-            f'<span class="note">[{escape(words)}: {escape(source)} is not in the hand-in]</span>'
-        )
+        return f'<span class="note">[{escape(words)}: {escape(source)} is not at hand]</span>'
     return f'<img loading="lazy" alt="{escape(words)}" src="{escape(address)}">'
 
 

@@ -2,15 +2,17 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from codeclab.classroom.marks.outcomes import Outcome
 from codeclab.classroom.marks.totals import Result
 from codeclab.classroom.settings import Assignment
 from codeclab.pages import number
+from codeclab.written.answers import NOTES
 
 # The verdicts that say more about how the code ran than about what it computed.
-_STOPPED = re.compile(r"endless loop|out of time|memory|crashed Python|ended Python", re.I)
+_STOPPED = ("time", "memory", "died")
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,36 @@ class Mistake:
     exercises: list[str]  # an encoder and its decoder fail as one
     cause: str
     results: list[Result]
+
+
+@dataclass(frozen=True)
+class Remark:
+    text: str
+    results: list[Result]
+
+
+def notes(
+    assignment: Assignment, results: list[Result], outcome_of: Callable[[str], Outcome]
+) -> list[Remark]:
+    """Return the notes on reading the code and the written answers, each with whom it concerns."""
+    concerned = defaultdict(list)
+    for result in results:
+        outcome = outcome_of(result.student)
+        texts = [note.text for note in outcome.notes]
+        for name in assignment.questions:
+            if said := [NOTES[note] for note in outcome.answer(name).notes]:
+                texts.append(f"{name}: {' '.join(said)}")
+        for text in texts:
+            concerned[text].append(result)
+    return [Remark(text, who) for text, who in concerned.items()]
+
+
+def groups(results: list[Result]) -> list[list[Result]]:
+    members = defaultdict(list)
+    for result in results:
+        if result.entry.group:
+            members[result.entry.group].append(result)
+    return list(members.values())
 
 
 def by_item(assignment: Assignment, results: list[Result]) -> Iterator[Summary]:
@@ -70,7 +102,7 @@ def doubts(result: Result) -> Iterator[str]:
     elif result.entry.called_late and result.days_late is None:
         yield "Canvas calls it late, but not by how much: no penalty was applied."
     for name, item in result.items.items():
-        if item.verdict and not item.verdict.passed and _STOPPED.search(item.verdict.cause):
+        if item.verdict and item.verdict.kind in _STOPPED:
             yield f"{name}: {item.verdict.cause}"
         if item.changed:
             yield f"{name}: the answer has changed since you marked it. Your mark stands."

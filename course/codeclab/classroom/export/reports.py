@@ -1,11 +1,13 @@
-"""The pages: feedback for each student, and the report on the class."""
+"""The report on the class."""
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from codeclab import catalogue, files, pages
+from codeclab import files, pages
 from codeclab.classroom.export import findings
+from codeclab.classroom.export.exhibits import Other
 from codeclab.classroom.export.leads import Leads
+from codeclab.classroom.export.marking_pages import scheme_of
 from codeclab.classroom.intake.handins import Unmatched
 from codeclab.classroom.marks.ledger import Ledger
 from codeclab.classroom.marks.outcomes import Outcome
@@ -31,15 +33,6 @@ def warnings(assignment: Assignment, results: list[Result], ledger: Ledger) -> I
         yield f"The time of {undated} hand-in(s) is not known, so they have no late penalty."
 
 
-def write_feedback(
-    out: Path, assignment: Assignment, results: list[Result], outcome_of: Outcomes
-) -> None:
-    for result in results:
-        values = {"outcome": outcome_of(result.student), "most": max_score(result, assignment)}
-        page = pages.render("feedback.html", lab=assignment.lab, result=result, **values)
-        files.write(out / "feedback" / result.page, page)
-
-
 def write_report(
     out: Path,
     assignment: Assignment,
@@ -48,9 +41,9 @@ def write_report(
     cautions: list[str],
     kept: Store,
     outcome_of: Outcomes,
+    others: dict[str, list[Other]],
 ) -> None:
     lab, graded = assignment.lab, [result for result in results if result.report]
-    scheme = lab.folder / "marking.toml"
     leads = Leads(assignment, graded, kept, outcome_of)
     page = pages.render(
         "report.html",
@@ -63,11 +56,14 @@ def write_report(
         unmatched=unmatched,
         summaries=list(findings.by_item(assignment, results)),
         mistakes=findings.mistakes(results),
+        notes=findings.notes(assignment, graded, outcome_of),
+        groups=findings.groups(results),
+        others=[(r, others[r.student]) for r in results if r.student in others],
         most_mistakes=MOST_MISTAKES,
         doubts=[(r, reasons) for r in results if (reasons := list(findings.doubts(r)))],
         similar=leads.similar(),
         published=leads.published(),
-        scheme=catalogue.read_toml(scheme) if scheme.is_file() else {},
+        scheme=scheme_of(assignment),
         confined=sorted({outcome_of(result.student).confined for result in graded}),
     )
     files.write(out / "report.html", page)

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 from codeclab import files
 from codeclab.catalogue import Lab
 from codeclab.classroom import settings
-from codeclab.classroom.export import lms, reports
+from codeclab.classroom.export import lms, marking_pages, reports
 from codeclab.classroom.grading import judging, migration
 from codeclab.classroom.grading.downloads import EVERYONE, Download, Downloads
 from codeclab.classroom.grading.entries import entries_of, stems_of
@@ -265,9 +265,13 @@ class Grader:
         moves.write_history(out, ledger, names, self.zone)
         for student in run.stems.keys() - run.entries.keys():
             (out / "feedback" / f"{run.stems[student]}.html").unlink(missing_ok=True)
-        reports.write_feedback(out, assignment, results, outcome_of)
+        course = self._course.folder if self._course else None
+        source = marking_pages.Source(outcome_of, run.attempt_of)
+        others = marking_pages.write(out, course, assignment, results, kept, source)
         self.notes += lms.write(out, assignment, results, partial)
-        reports.write_report(out, assignment, results, unmatched, warnings, kept, outcome_of)
+        reports.write_report(
+            out, assignment, results, unmatched, warnings, kept, outcome_of, others
+        )
         self.notes += warnings
         self.notes += [f"{file.name}: not matched. {file.reason}" for file in unmatched]
         # A run that is stopped before this point leaves its moves for the next one to tell.

@@ -85,13 +85,17 @@ def judge(task: Task) -> Outcome:
     report = Judge(lab, program, task.seed, PATIENCE, confinement.Confinement(task.hidden)).report()
     definitions = {name: program.definition(name) for name in lab.names}
     answers = {name: d.source if d else "" for name, d in definitions.items()}
-    answers |= {question.name: question.answer_in(found.document) for question in lab.questions}
+    written = lab.written(found.document)
     helpers = [s.source for s in program.needs(*lab.names)[0] if s not in definitions.values()]
     return Outcome(
         "graded",
         file=str(found.name),
         verdicts=report.verdicts,
-        answers={name: text[:LONGEST_ANSWER] for name, text in answers.items()},
+        answers={name: text[:LONGEST_ANSWER] for name, text in answers.items()}
+        | {name: answer.plain for name, answer in written.answers.items()},
         helpers="\n\n".join(helpers)[:LONGEST_ANSWER],
         confined=confinement.describe(),
+        written=written.answers,
+        saved=written.saved,
+        notes=report.notes,
     )

@@ -119,7 +119,8 @@ def answers_among(contents: Contents, lab: Lab) -> Answers:
         names = ", ".join(str(answers.name) for answers in begun)
         raise Ungradable("ambiguous", f"Several files hold different answers: {names}. Keep one.")
     # The code is the same in all of them; a script exported from a notebook may lack the prose.
-    return max(begun or found, key=lambda a: _written(a, lab))
+    alike = begun or found
+    return alike[0] if len(alike) == 1 else max(alike, key=lambda a: _written(a, lab))
 
 
 def _load_all(contents: Contents, lab: Lab) -> tuple[list[Answers], list[str]]:
@@ -159,5 +160,7 @@ def _is_stub(definition: statements.Statement) -> bool:
     return False
 
 
-def _written(answers: Answers, lab: Lab) -> int:
-    return sum(len(question.answer_in(answers.document)) for question in lab.questions)
+def _written(answers: Answers, lab: Lab) -> tuple[int, int]:
+    written = lab.written(answers.document)
+    words = sum(len(answer.text.split()) for answer in written.answers.values())
+    return words, len(written.pictures)

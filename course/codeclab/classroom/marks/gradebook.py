@@ -1,7 +1,7 @@
 """nbgrader's gradebook: our marks go in, and what was typed in formgrader comes out."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -12,11 +12,10 @@ from sqlalchemy import text as sql
 from sqlalchemy.orm import selectinload
 
 from codeclab import files
+from codeclab.classroom.marks import formgrader_config
 from codeclab.classroom.marks.edits import Cell, View
-from codeclab.classroom.marks.formgrader import notebook_for
 from codeclab.classroom.marks.gradebook_file import opened
 from codeclab.classroom.marks.ledger import Cells, Key, Ledger
-from codeclab.classroom.marks.outcomes import Outcome
 from codeclab.classroom.marks.totals import Result
 from codeclab.classroom.settings import Assignment
 from codeclab.errors import CodeclabError
@@ -41,6 +40,7 @@ class Gradebook:
         self._read: Cells = {}
         self._stems: dict[str, str] = {}
         (folder / "source" / self._lab).mkdir(parents=True, exist_ok=True)  # formgrader lists these
+        formgrader_config.keep_current(folder)
         with opened(folder) as book:
             book.db.execute(sql(f"create table if not exists {_STAMPS} (id primary key, stamp)"))
             book.update_or_create_assignment(self._lab, duedate=_utc(assignment.due))
@@ -104,10 +104,8 @@ class Gradebook:
                         cells.append(Cell(key, value, stamps.get(notebook, ""), PLACE))
         return View(PLACE, cells, written, blank_clears=True)
 
-    def write(
-        self, results: list[Result], ledger: Ledger, outcome_of: Callable[[str], Outcome]
-    ) -> None:
-        """Write all marks in one transaction, then the notebooks that formgrader shows."""
+    def write(self, results: list[Result], ledger: Ledger) -> None:
+        """Write all marks in one transaction."""
         by_stem = {result.entry.stem: result for result in results}
         held = {self._stems[key.student]: key.student for key in self._read}
         students = held | {stem: result.student for stem, result in by_stem.items()}
@@ -133,11 +131,6 @@ class Gradebook:
                 if stamps := [{"id": notebook.id, "stamp": ledger.stamp} for notebook in shown]:
                     book.db.execute(sql(f"replace into {_STAMPS} values (:id, :stamp)"), stamps)
             book.db.commit()
-        for stem, result in by_stem.items():
-            if _counts(result) or stem in held:
-                text = notebook_for(self._assignment, outcome_of(result.student)).text()
-                path = self._folder / "autograded" / stem / self._lab / f"{self._lab}.ipynb"
-                files.write(path, text)
 
     def _submissions(self, book: Any, assignment: str, stems: list[str]) -> dict[str, Any]:
         table, notebook = api.SubmittedAssignment, api.SubmittedNotebook

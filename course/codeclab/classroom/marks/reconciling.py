@@ -66,7 +66,7 @@ class Marking:
         notes = sheets.write_grades(self._grades, assignment, results)
         notes += sheets.write_marking(self._marking, assignment, results, ledger, answer)
         if self._book:
-            self._book.write(results, ledger, outcome_of)
+            self._book.write(results, ledger)
             self._store.put("shown", "formgrader", ledger.revision)
         return notes
 

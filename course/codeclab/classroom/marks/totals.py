@@ -118,7 +118,7 @@ def result_of(entry: Entry, outcome: Outcome, assignment: Assignment, ledger: Le
         entry,
         outcome.status,
         outcome.reason,
-        Report(assignment.lab.id, outcome.verdicts) if outcome.verdicts else None,
+        Report(assignment.lab.id, outcome.verdicts, outcome.notes) if outcome.verdicts else None,
         items,
         days,
         assignment.late.percent_lost(days or 0),

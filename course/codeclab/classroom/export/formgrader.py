@@ -1,18 +1,32 @@
 """The notebook that formgrader shows for a hand-in, whatever form the hand-in had."""
 
-import html
+from pathlib import Path
 from typing import Any
 
-from codeclab import documents
-from codeclab.classroom.marks.outcomes import Outcome
+from codeclab import documents, files, pages
+from codeclab.classroom.export.exhibits import Exhibit
+from codeclab.classroom.marks.totals import Result
 from codeclab.classroom.settings import Assignment
 from codeclab.documents import Cell, Document
 
+# Formgrader takes a text cell for Markdown with TeX, in which these would begin something.
+_SIGNS = {ord(sign): f"&#{ord(sign)};" for sign in "\n\r$\\`"}
 
-def _verbatim(text: str) -> str:
-    """Formgrader renders Markdown with its HTML, and a student's text must stay text."""
-    escaped = html.escape(text).translate({ord(c): f"&#{ord(c)};" for c in "\n\r$\\`"})
-    return f'<pre style="white-space: pre-wrap; word-break: normal">{escaped}</pre>'
+
+def write(
+    course: Path, assignment: Assignment, scheme: dict[str, Any], result: Result, exhibit: Exhibit
+) -> None:
+    lab = assignment.lab.id
+    folder = course / "autograded" / result.entry.stem / lab
+    if result.status != "missing" or result.score is not None or folder.exists():
+        exhibit.copy_to(folder)
+        files.write(folder / f"{lab}.ipynb", notebook_for(assignment, scheme, exhibit).text())
+
+
+def _html(macro: str, *arguments: Any) -> str:
+    """Return a part of the page as one block of HTML, which Markdown leaves as it is."""
+    html = pages.part("formgrader.html", macro, *arguments).translate(_SIGNS)
+    return f'<div class="codeclab tex2jax_ignore">{html}</div>'
 
 
 def _cell(kind: str, source: str, name: str = "", **role: Any) -> Cell:
@@ -24,18 +38,24 @@ def _cell(kind: str, source: str, name: str = "", **role: Any) -> Cell:
     return Cell(kind, source, rest)
 
 
-def notebook_for(assignment: Assignment, outcome: Outcome) -> Document:
+def notebook_for(assignment: Assignment, scheme: dict[str, Any], exhibit: Exhibit) -> Document:
     """The written answers come first, since they are what a marker came for."""
     # No heading may be an item's bare name, which formgrader takes as the id of its mark's box.
-    lab, verdicts = assignment.lab, {verdict.name: verdict for verdict in outcome.verdicts}
-    cells = [_cell("markdown", _verbatim(outcome.reason or f"From {outcome.file}"))]
+    lab, outcome = assignment.lab, exhibit.outcome
+    verdicts = {verdict.name: verdict for verdict in outcome.verdicts}
+    style = " ".join(pages.render("written.css").split())
+    cells = [_cell("markdown", f"<style>{style}</style>\n\n{_html('about', exhibit)}")]
     for question in lab.questions:
         if (points := assignment.questions.get(question.name)) is not None:
-            answer = _verbatim(outcome.answers.get(question.name) or "No answer was found.")
+            answer = _html("marked", exhibit, question, scheme.get(question.name))
             cells += [
-                _cell("markdown", f"### Question: {question.name}\n\n{question.prompt.strip()}"),
+                _cell("markdown", f"### Question: {question.name}\n\n{_html('asked', question)}"),
                 _cell("markdown", answer, question.name, grade=True, solution=True, points=points),
             ]
+    if outcome.saved:
+        cells.append(
+            _cell("markdown", f"### Saved pictures and tables\n\n{_html('saved', exhibit)}")
+        )
     if outcome.helpers:
         cells += [_cell("markdown", "### Imports and helpers"), _cell("code", outcome.helpers)]
     for name, points in assignment.exercises.items():
