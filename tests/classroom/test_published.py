@@ -8,6 +8,7 @@ from answers import solved
 from codeclab import catalogue, files
 from codeclab.checking.loading.program import Program
 from codeclab.classroom.export import published, similarity
+from course_folder import judging_here
 from support import in_process
 
 DCT = catalogue.find("dct")
@@ -62,13 +63,30 @@ def test_text_matches_the_model_answer_only_when_it_is_copied(answer, is_lead):
     assert [match.item for match in found] == ["why_cosines"] * is_lead
 
 
+def test_a_pair_is_no_lead_against_itself_but_is_one_against_a_stranger(tmp_path):
+    files.write(tmp_path / "roster.csv", "id,team\nana,red\nbo,red\ncy,\n")
+
+    def leads_after(student):
+        files.write(tmp_path / "in" / f"{student}.py", f"import numpy as np\n{BY_HAND}")
+        with judging_here():
+            in_process("grade", "dct", "in", "--out", "out", "--roster", "roster.csv", cwd=tmp_path)
+        found = re.findall(
+            r"% alike: (.*?)</summary>", files.read_text(tmp_path / "out/report.html"), re.S
+        )
+        return [re.findall(r"feedback/(\w+)", lead) for lead in found]
+
+    assert leads_after("ana") == leads_after("bo") == []
+    assert leads_after("cy") == [["ana", "bo", "cy"]]
+
+
 def test_the_report_gives_the_lead_and_takes_no_points(tmp_path):
     right = solved("dct")
     for name, code in {"copier": right["walsh"], "honest": BY_HAND}.items():
         files.write(tmp_path / "in" / f"{name}.py", f"import numpy as np\n{code}")
-    assert in_process("grade", "dct", "in", "--out", "out", cwd=tmp_path).returncode == 0
+    with judging_here():
+        assert in_process("grade", "dct", "in", "--out", "out", cwd=tmp_path).returncode == 0
     report = " ".join(files.read_text(tmp_path / "out" / "report.html").split())
-    (lead,) = re.findall(r"(\w+)</a>: (matches the published [^<]*) <", report)
+    (lead,) = re.findall(r"feedback/(\w+)[^:]*: (matches the published [^<]*) <", report)
     assert lead == ("copier", "matches the published solution in walsh")
     feedback = files.read_text(tmp_path / "out" / "feedback" / "copier.html")
     assert "published" not in feedback and "walsh</code>: passed" in feedback

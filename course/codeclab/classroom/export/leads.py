@@ -16,6 +16,10 @@ from codeclab.classroom.settings import Assignment
 MOST_LEADS = 40  # that are shown with their code
 
 
+def _team(result: Result) -> tuple[str, ...]:
+    return tuple(result.entry.group.members) if result.entry.group else (result.student,)
+
+
 class Leads:
     """A group's hand-in is compared once, under the id of its first member."""
 
@@ -29,7 +33,8 @@ class Leads:
         self._assignment, self._kept, self._outcome_of = assignment, kept, outcome_of
         together: dict[object, list[Result]] = defaultdict(list)
         for result in graded:
-            together[result.student].append(result)
+            answers = files.fingerprint(ascii(outcome_of(result.student).answers))
+            together[_team(result), answers].append(result)
         self._authors = {results[0].student: results for results in together.values()}
         self._compares_code = bool(find_spec("copydetect"))
         self._skeleton = self._given() if self._compares_code else set()
@@ -43,6 +48,11 @@ class Leads:
         leads = similarity.leads(
             ((who, self._prints(who)) for who in self._authors), self._skeleton
         )
+        leads = [
+            lead
+            for lead in leads
+            if len({_team(self._authors[who][0]) for who in lead.students}) > 1
+        ]
         shown = [
             {
                 "share": lead.share,
