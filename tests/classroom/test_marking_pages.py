@@ -54,7 +54,7 @@ def test_the_judges_notes_reach_the_student_and_the_report(graded):
 
 
 def test_files_are_linked_even_where_nothing_was_graded(graded):
-    copies = {path.name: raw for path, raw in tree(graded.out / "marking" / "files").items()}
+    copies = {path.name: raw for path, raw in tree(graded.out / "marking" / "handed-in").items()}
     assert copies["scan.pdf"] == b"%PDF-1.4 a scan" and copies["odd.xml.txt"] == b"<a/>"
     for page in ("marking/why.html", "report.html"):
         assert '/scan.pdf"' in graded.text(page) and '/report.pdf"' in graded.text(page)

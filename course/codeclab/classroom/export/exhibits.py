@@ -161,7 +161,8 @@ class Exhibits:
             suffix = ".html"
         elif suffix not in _PICTURES + _DOCUMENTS + _DATA:
             suffix = f"{suffix[:10]}.txt"
-        path = f"files/{files.fingerprint(raw)}/{files.safe_name(name.stem[:40] + suffix)}"
+        # Formgrader would cut "files/" off the front of a link.
+        path = f"handed-in/{files.fingerprint(raw)}/{files.safe_name(name.stem[:40] + suffix)}"
         if not (self.folder / path).exists():
             files.write(self.folder / path, content)
         return path
