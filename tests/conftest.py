@@ -70,3 +70,12 @@ def page():
         browser = playwright.chromium.launch(executable_path=chromium)
         yield browser.new_page(viewport={"width": 1280, "height": 900})
         browser.close()
+
+
+@pytest.fixture(scope="module")
+def judged_here():
+    """For the tests of marks, which need verdicts but not the processes that give them."""
+    from course_folder import judging_here
+
+    with judging_here():
+        yield

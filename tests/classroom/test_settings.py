@@ -50,6 +50,10 @@ def test_every_example_in_a_new_settings_file_is_valid(tmp_path):
         ("[labs.dct]\ndue = '01/02/2030'", "must be like 2030-01-31"),
         ("[labs.dct]\nextensions = { a = 2030-01-01 }", "no `due`"),
         ("[late]\npercent_per_day = '10%'", "must be a number"),
+        ("[term]\nscale = [7, 1]", "like 10"),
+        ("[term]\ncolumns = { exam = { out_of = 10 } }", "percent = 40"),
+        ("[term.columns]\na = { percent = 60 }\nb = { percent = 50 }", "more than 100"),
+        ("[labs.dct]\n[term.columns.DCT]\npercent = 5", "cannot be called"),
         ("[late", "class.toml"),
     ],
 )

@@ -53,8 +53,8 @@ class Assignment:
         return {n: self.reweighted.get(n, p) for n, p in items if n not in self.leave_out}
 
     def due_for(self, student: str, in_lms: datetime | None = None) -> datetime | None:
-        """An extension in the settings comes before the student's own due date in the LMS."""
-        return self.due and self.extensions.get(student, in_lms or self.due)
+        """An extension in the settings comes before a later due date that the LMS gives."""
+        return self.due and self.extensions.get(student, max(self.due, in_lms or self.due))
 
     def is_open(self, now: datetime | None = None) -> bool:
         """Whether anyone can still earn marks. A lab without a due date never closes."""

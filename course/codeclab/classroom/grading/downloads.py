@@ -16,6 +16,7 @@ from codeclab.classroom.intake.archives import File
 from codeclab.classroom.intake.attempts import Attempt
 from codeclab.classroom.intake.handins import Flag, HandIn
 from codeclab.classroom.intake.roster import Student
+from codeclab.classroom.marks.moves import aliases
 from codeclab.classroom.marks.store import Store
 from codeclab.classroom.settings import PRIVATE
 from codeclab.errors import CodeclabError, some, unknown
@@ -129,6 +130,7 @@ class Downloads:
             handins = self._with_ids_as_before(handins)
         given = {h.student.id: [self._copied(a) for a in h.attempts if a.files] for h in handins}
         formerly = self._reassign(given)
+        self._rename([handin.student for handin in handins])
         older = []
         for handin in handins:
             student = handin.student.id
@@ -171,6 +173,14 @@ class Downloads:
             renamed.append(replace(handin, student=student))
         return renamed
 
+    def _rename(self, students: list[Student]) -> None:
+        """Whoever was known by a login or an address keeps their work under the roster's id."""
+        for old, student in aliases(students).items():
+            known = self.records.get(student)
+            if old in self.records and not (known and known.works):
+                self.records[student] = self.records.pop(old)
+                self._store.put("outcome", student, self._store.get("outcome", old, {}))
+
     def _reassign(self, given: dict[str, list[Work]]) -> dict[str, list[str]]:
         """Files belong to whoever the last download that has them says, since rosters get mended.
 
@@ -211,7 +221,8 @@ def _updated(
     in_worksheet = bool(student.handed_in)
     due = handin.due if in_worksheet else handin.due or known.due
     if (known.student.moodle or known.student.canvas) and not (student.moodle or student.canvas):
-        student = replace(known.student, name=student.name or known.student.name)  # for the LMS
+        name = student.name or known.student.name  # the rest is what the LMS knows them by
+        student = replace(known.student, id=student.id, name=name, other_ids=student.other_ids)
     record = replace(known, student=student, due=due)
     if not given:
         return record if known.works else replace(record, flags=handin.flags)

@@ -1,12 +1,13 @@
 """Entering each run's results in the ledger, and saying whose marks moved, and why."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import UTC, tzinfo
 from pathlib import Path
 
 from codeclab import files
 from codeclab.classroom import spreadsheets
+from codeclab.classroom.intake.roster import Student
 from codeclab.classroom.marks.edits import GROUP, quoted
 from codeclab.classroom.marks.ledger import (
     ANSWER,
@@ -46,26 +47,35 @@ _WHY = {
 }
 
 
+def aliases(students: list[Student]) -> dict[str, str]:
+    """Return whose login or address each is, where that is one student's and nobody's id."""
+    claims = Counter(each for student in students for each in {student.id, *student.other_ids})
+    return {a: s.id for s in students for a in s.other_ids if claims[a] == 1 and a != s.id}
+
+
 def follow_hand_ins(ledger: Ledger, entries: list[Entry]) -> None:
     """Marks go with the work that earned them, to a student's new id or a group's new member."""
-    with_work = {entry.person.id for entry in entries if entry.work}
-    in_class = {entry.person.id for entry in entries}
-    moved = [
-        e for e in entries if e.formerly and e.work != ledger.at(Key(e.person.id, TOTAL, WORK))
-    ]
-    typed = defaultdict(list)
-    for key, value in ledger.typed.items() if moved else ():
-        typed[key.student].append((key, value, ledger.at(key.its(MARKED))))
-    for entry in moved:
-        for key, value, marked in (found for former in entry.formerly for found in typed[former]):
-            if key.item in (TOTAL, DAYS_LATE) and key.student in in_class:
-                continue  # these are a student's own
-            own = Key(entry.person.id, key.item, key.field)
-            if own not in ledger.typed or own.student not in entry.formerly:
+    by_id = {entry.person.id: entry for entry in entries}
+    heirs = defaultdict(list)
+    for entry in entries:
+        if entry.work != ledger.at(Key(entry.person.id, TOTAL, WORK)):
+            for former in entry.formerly:
+                heirs[former].append(entry)
+    for alias, student in aliases([entry.person for entry in entries]).items():
+        heirs.setdefault(alias, [by_id[student]])
+    typed = [(key, value, ledger.at(key.its(MARKED))) for key, value in ledger.typed.items()]
+    for key, value, marked in typed:
+        owner = by_id.get(key.student)
+        if key.student not in heirs or (owner and key.item in (TOTAL, DAYS_LATE)):
+            continue  # a total and a waiver are a student's own
+        for heir in heirs[key.student]:
+            own = Key(heir.person.id, key.item, key.field)
+            is_newcomer = key.student in heir.formerly and own.student not in heir.formerly
+            if is_newcomer or own not in ledger.typed:
                 ledger.set(own, value, "owner")
                 ledger.set(own.its(MARKED), marked, "owner")
-            if key.student not in with_work:
-                ledger.set(key, None, "owner")
+        if not (owner and owner.work):
+            ledger.set(key, None, "owner")
 
 
 def record(ledger: Ledger, assignment: Assignment, results: list[Result]) -> None:

@@ -56,20 +56,20 @@ class SheetFile:
     def rows(self, *required: str) -> Iterator[Row]:
         if not self._content:
             return
-        shown = self._store.get("shown", self.name, {})
-        found = list(
-            spreadsheets.rows_in(self.path, self._content, required, shown.get("words", []))
-        )
-        marks = [_parted(texts.get(REVISION, "")) for _, texts in found]
+        words = self._store.get("shown", self.name, {}).get("words", [])
+        found = list(spreadsheets.rows_in(self.path, self._content, required, words))
+        columns = [c for c in found[0][1] if c.partition(" r")[0] == REVISION] if found else []
+        column = columns[0] if columns else REVISION
+        marks = [_parted(texts.pop(column, "")) for _, texts in found]
         # A row that was added is as old as the newest beside it.
-        stamps = {stamp for stamp, _ in marks if stamp} or {shown.get("stamp", "")}
+        stamps = {stamp for stamp, _ in marks if stamp} or {column.partition(" ")[2]}
         newest = max(sorted(stamps), key=lambda stamp: self._ledger.revision_of(stamp) or 0)
         for (where, texts), (stamp, number) in zip(found, marks, strict=True):
             if not stamp and texts["student"].casefold() in _SUMMARIES - self._alike.keys():
                 continue
             is_ours = self._ledger.revision_of(stamp) and 0 < number <= len(self._students)
             owner = self._students[number - 1] if is_ours else None
-            yield Row(where, texts, stamp or (newest if REVISION in texts else ""), owner)
+            yield Row(where, texts, stamp or newest, owner)
 
     def cell(self, row: Row, column: str, item: str, field: str = "mark") -> Cell | None:
         """Return None for a blank in a row that is nobody's."""
@@ -113,7 +113,8 @@ class SheetFile:
         """Show the ledger's last revision. Each row begins with a student's id and name."""
         stamp, rows = self._ledger.stamp, list(rows)
         stamped = [[*row, f"{stamp}-{self._numbers[str(row[0])]}"] for row in rows]
-        text = spreadsheets.text_of([[*header, REVISION], *stamped])
+        column = REVISION if rows else f"{REVISION} {stamp}"  # there is no row to carry it
+        text = spreadsheets.text_of([[*header, column], *stamped])
         if self._read() != self._content:
             raise CodeclabError(f"{self.path} was saved just now: run the command again.")
         notes = []
@@ -128,7 +129,7 @@ class SheetFile:
         words = spreadsheets.accented_words(str(cell) for row in rows for cell in row[:2])
         with self._store.together():
             self._store.put("written", self.name, files.fingerprint(text))
-            shown = {"revision": self._ledger.revision, "stamp": stamp, "words": words}
+            shown = {"revision": self._ledger.revision, "words": words}
             self._store.put("shown", self.name, shown)
         for other in sorted(self.path.parent.glob(f"{self.path.stem}*.*")):
             if other != self.path:

@@ -17,7 +17,7 @@ SETTINGS = "[late]\npercent_per_day = 50\n[labs.toy]\ndue = 2030-01-10\npoints =
 
 
 @pytest.fixture(scope="module")
-def graded(tmp_path_factory):
+def graded(tmp_path_factory, judged_here):
     handins = {
         "half.py": HALF,
         "late/toy.py": RIGHT,
@@ -93,6 +93,18 @@ def test_a_lost_gradebook_is_made_again_with_its_marks(folder):
     (folder.root / "gradebook.db").unlink()
     for _ in range(2):
         folder.grade()
+    with book_of(folder) as book:
+        assert book.find_grade("why", "toy", "toy", "half").manual_score == 1
+
+
+def test_a_restored_gradebook_erases_nothing(folder):
+    backup = (folder.root / "gradebook.db").read_bytes()
+    type_in_formgrader(folder, "why", manual_score=1)
+    folder.grade()
+    files.write(folder.root / "gradebook.db", backup)
+    type_in_formgrader(folder, "quadruple", manual_score=0.5)
+    assert "formgrader was an older copy" in folder.grade()
+    assert folder.line("half") == "graded,3.5,5,2,0.5,1"
     with book_of(folder) as book:
         assert book.find_grade("why", "toy", "toy", "half").manual_score == 1
 

@@ -30,7 +30,7 @@ TIMES = {
 
 
 @pytest.fixture(scope="module")
-def graded(tmp_path_factory):
+def graded(tmp_path_factory, judged_here):
     handins = {f"{who}+toy+{time} UTC/toy.py": RIGHT for who, time in TIMES.items()}
     handins |= {
         "twice+toy+2030-01-09 10:00:00 UTC/toy.py": HALF,

@@ -8,7 +8,7 @@ from support import refusal, snapshot
 
 
 @pytest.fixture(scope="module")
-def graded(tmp_path_factory):
+def graded(tmp_path_factory, judged_here):
     handins = {
         "007.py": with_prose(RIGHT, "=2*2"),
         "Begoña.py": with_prose(HALF, "Two twos."),
