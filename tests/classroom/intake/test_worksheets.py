@@ -11,6 +11,7 @@ from babel.dates import format_datetime
 from codeclab import files
 from codeclab.classroom.intake.roster import read_roster
 from codeclab.classroom.intake.times import moodle_time
+from codeclab.classroom.settings import Assignment
 from downloads import MADRID, taker, work
 
 
@@ -78,6 +79,11 @@ def test_extensions_overrides_and_drafts(take):
     assert [h.latest.time for h in found.by_id.values()] == [march(5), march(4), None]
     assert [h.due for h in found.by_id.values()] == [march(8), march(6), march(2)]
     assert found.flags == {"008": ["draft"]}
+
+
+def test_moodles_date_lengthens_the_time_and_never_shortens_it(toy):
+    assignment = Assignment(toy, due=march(4))
+    assert [assignment.due_for("007", march(day)) for day in (2, 8)] == [march(4), march(8)]
 
 
 def test_another_assignments_worksheet_gives_only_the_names(take):
