@@ -6,6 +6,7 @@ An id is for good: labs that instructors have translated depend on it.
 from string import Formatter
 
 from codeclab.errors import CodeclabError, unknown
+from codeclab.written.answers import NOTES
 
 _HOW_TO = """\
 > **How this works.** Run the cells in order. In each exercise, replace the two lines from
@@ -46,6 +47,36 @@ ENGLISH = {
     "hint": "Hint {number}",
     "solution": "Reference solution",
     "model_answer": "Model answer",
+    # In feedback
+    "language": "en",
+    "feedback_title": "Feedback for {student}",
+    "score": "{score} of {most} points",
+    "total_by_marker": "The marker set this total.",
+    "late_one_day": "You earned {earned}, less {percent}% for handing in {days} day late.",
+    "late": "You earned {earned}, less {percent}% for handing in {days} days late.",
+    "no_mark": "Not marked ({status}).",
+    "not_run": "Not run ({status}).",
+    "status_missing": "missing",
+    "status_unreadable": "unreadable",
+    "status_ambiguous": "ambiguous",
+    "status_unjudged": "unjudged",
+    "from_file": "From",
+    "attempt": "attempt {number} of {count}",
+    "handed_in": "handed in {time}",
+    "files": "Files handed in: {names}",
+    "marker": "Marker:",
+    "extra_credit": "Extra credit: {points}.",
+    "verdict_passed": "passed",
+    "verdict_failed": "failed",
+    "verdict_todo": "to do",
+    "verdict_blocked": "blocked",
+    "set_by_marker": "set by the marker",
+    "code": "Your code",
+    "helpers": "The imports and helpers that your answers use",
+    "question": "Question {number}",
+    "not_marked_yet": "not marked yet, and not counted above",
+    "no_answer": "No answer was found.",
+    **{f"note_{name}": text for name, text in NOTES.items()},
 }
 _ONE_LINE = ("given", "your_code", "your_answer")  # a second line would be code, or an answer
 

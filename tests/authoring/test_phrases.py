@@ -1,5 +1,7 @@
 """A lab's own words in place of the fixed phrases."""
 
+import html
+import re
 import tomllib
 
 import pytest
@@ -8,6 +10,7 @@ from codeclab import catalogue, documents, files, phrases
 from codeclab.authoring import notebooks
 from codeclab.classroom.release import terms
 from codeclab.errors import CodeclabError
+from course_folder import HALF, judging_here
 from support import in_process
 
 
@@ -40,6 +43,20 @@ def test_no_fixed_english_is_left_in_a_notebook(translated):
     english = ["How this", "Exercise", "Write", "point", "YOUR CODE", "Question", "Quiz", "Answer"]
     assert [words for words in english if words in text] == []
     assert "### ¡EXERCISE_HEADING! 2 Four times" in text
+
+
+def test_no_fixed_english_is_left_in_feedback_and_no_mark_moves(translated, tmp_path):
+    name = "<a & b>"
+    files.write(tmp_path / "roster.csv", f"id,name\nana,{name}\nbo,\n")
+    files.write(tmp_path / "in" / "ana.py", HALF)
+    with judging_here():
+        in_process("grade", "toy", "in", "--out", "out", "--roster", "roster.csv", cwd=tmp_path)
+    ana, bo = (files.read_text(tmp_path / "out/feedback" / f"{who}.html") for who in ("ana", "bo"))
+    assert "¡SCORE! 3 1" in ana and f"¡FEEDBACK_TITLE! ana ({html.escape(name)})" in ana
+    assert "¡NOTE_NOT_FOUND!" in ana and "¡NO_MARK! ¡STATUS_MISSING!" in bo
+    text = re.sub(r"(?s)<style>.*</style>|<[^>]*>", "", ana + bo)
+    english = ["Feedback", "points", "From", "passed", "Your code", "Question", "marked", "answer"]
+    assert [words for words in english if words in text] == []
 
 
 @pytest.mark.parametrize("name", ["toy.ipynb", "toy.py"])

@@ -43,10 +43,11 @@ def data_address(name: str, raw: bytes) -> str:
     return f"data:image/{kind};base64,{b64encode(raw).decode()}"
 
 
-def answer(shown: Answer, locate: Locate) -> str:
-    """Return all that the marker is shown of an answer."""
+def answer(shown: Answer, locate: Locate, phrases: dict[str, str] | None = None) -> str:
+    """Return all that the marker is shown of an answer. A lab's `phrases` reword the notes."""
     parts = [piece(each, locate) for each in shown.pieces]
-    parts += [f'<p class="note">{escape(NOTES[note])}</p>' for note in shown.notes]
+    notes = [(phrases or {}).get(f"note_{note}", NOTES[note]) for note in shown.notes]
+    parts += [f'<p class="note">{escape(note)}</p>' for note in notes]
     if shown.doubtful:
         doubtful = "".join(piece(each, locate) for each in shown.doubtful)
         parts.append(f'<div class="doubtful">{doubtful}</div>')

@@ -78,11 +78,12 @@ def _entry(
     late = assignment.late
     in_time = [w for w in works if late.percent_lost(late.days_late(w.time, due) or 0) < 100]
     work = (in_time or works)[-1]
+    which = assignment.lab.say("attempt", number=works.index(work) + 1, count=len(works))
     entry = replace(
         entry,
         handed_in=work.time and work.time.astimezone(zone),
         called_late=work.late,
-        attempt=f"attempt {works.index(work) + 1} of {len(works)}" if len(works) > 1 else "",
+        attempt=which if len(works) > 1 else "",
         flags=(*entry.flags, _BORROWED) if work.borrowed and due else entry.flags,
         work=work.fingerprint,
         formerly=tuple(work.formerly),
