@@ -8,9 +8,9 @@
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
-# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint arithmetic`. In a script, save and run `codeclab check arithmetic`; run the whole file to see
-# > the experiments.
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? After a `check`, run
+# > `hint()` or `debug()` in a new cell. At the end, save, and run `submit("arithmetic")`. In a script,
+# > save and run `codeclab check arithmetic`; run the whole file to see the experiments.
 
 # %%
 from fractions import Fraction
@@ -31,7 +31,7 @@ MAX_TOTAL = 2**32  # so far below BOTTOM that rounding wastes next to nothing
 GAIN = 64  # what an occurrence adds to a count, beside the 1 that every byte is always given
 LONG_MEMORY, SHORT_MEMORY = 1024 * GAIN, 128 * GAIN  # totals past which a table is halved
 
-from codeclab.notebook import check, experiment
+from codeclab.notebook import check, debug, experiment, hint, submit
 
 # %%
 import scalib

@@ -10,9 +10,9 @@
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
-# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint bilevel`. In a script, save and run `codeclab check bilevel`; run the whole file to see
-# > the experiments.
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? After a `check`, run
+# > `hint()` or `debug()` in a new cell. At the end, save, and run `submit("bilevel")`. In a script,
+# > save and run `codeclab check bilevel`; run the whole file to see the experiments.
 
 # %%
 import struct
@@ -68,7 +68,7 @@ BIH = ">4B3I4B"  # the header: DL, D, P, 0; XD, YD, L0; MX, MY, order, options
 SDNORM, ATMOVE = b"\xff\x02", b"\xff\x06"  # markers: a stripe ends; the adaptive pixel moves
 TPBON, LRLTWO = 0x08, 0x40  # options: typical prediction; the template of two lines
 
-from codeclab.notebook import check, experiment
+from codeclab.notebook import check, debug, experiment, hint, submit
 
 # %%
 from PIL import Image, ImageDraw

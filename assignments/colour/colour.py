@@ -8,9 +8,9 @@
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
-# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint colour`. In a script, save and run `codeclab check colour`; run the whole file to see
-# > the experiments.
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? After a `check`, run
+# > `hint()` or `debug()` in a new cell. At the end, save, and run `submit("colour")`. In a script,
+# > save and run `codeclab check colour`; run the whole file to see the experiments.
 
 # %%
 from math import prod
@@ -29,7 +29,7 @@ SPACES = {  # name: (M, offset)
     "YIQ": (np.array([[0.299, 0.587, 0.114], [0.596, -0.275, -0.321], [0.212, -0.523, 0.311]]), 0),
 }
 
-from codeclab.notebook import check, experiment
+from codeclab.notebook import check, debug, experiment, hint, submit
 
 # %%
 import scalib

@@ -10,9 +10,9 @@
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
-# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint frontier`. In a script, save and run `codeclab check frontier`; run the whole file to see
-# > the experiments.
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? After a `check`, run
+# > `hint()` or `debug()` in a new cell. At the end, save, and run `submit("frontier")`. In a script,
+# > save and run `codeclab check frontier`; run the whole file to see the experiments.
 
 # %%
 from math import sqrt
@@ -31,7 +31,7 @@ NEAREST = ((0, -1), (-1, 0), (-1, -1), (-1, 1), (0, -2), (-2, 0))  # (dy, dx) of
 FORGET, RIDGE, FLOOR = 0.998, 100.0, 0.2  # of `code_pixels`
 DEPTHS, RATE = 4, 0.003  # a mixer's sets of weights, and how fast they learn
 
-from codeclab.notebook import check, experiment
+from codeclab.notebook import check, debug, experiment, hint, submit
 
 # %%
 import scalib
@@ -275,20 +275,22 @@ def code_value(
     """
     low, high, depth = 0, len(edges) - 1, 0
     middle = cut = int(np.searchsorted(edges, mus[0] - 0.5))
-    F = np.zeros((4, len(mus)))  # each expert's t_cdf at low, at the cut and at high
-    F[2], opinions = 1, F[3]
+    work = np.zeros((4, len(mus)))  # one allocation, as this runs for every pixel
+    F_low, F_cut, F_high, opinions = work[0], work[1], work[2], work[3]  # F is each one's t_cdf
+    F_high[:] = 1
     while high - low > 1:
         stride = min(1 + int(2 * scales[0] + abs(cut - middle)) // 4, (high - low) // 2)
         cut = min(max(middle, low + stride), high - stride)  # outwards from the first expert's mu
         for k in range(len(mus)):
-            F[1, k] = t_cdf(edges[cut], mus[k], scales[k])
-            opinions[k] = stretch((F[2, k] - F[1, k] + 1e-6) / (F[1, k] - F[0, k] + 1e-6))
+            F_cut[k] = t_cdf(edges[cut], mus[k], scales[k])
+            opinions[k] = stretch((F_high[k] - F_cut[k] + 1e-6) / (F_cut[k] - F_low[k] + 1e-6))
         mixer = weights[min(depth, DEPTHS - 1), : len(mus)]
         above = code_likely(coder, squash(dot(mixer, opinions)), 1 if value >= cut else 0)
         learnt = learn_mix(mixer, opinions, above, RATE)
         low, high = (cut, high) if above else (low, cut)
         for k in range(len(mus)):
-            mixer[k], F[0 if above else 2, k] = learnt[k], F[1, k]
+            F_low[k], F_high[k] = (F_cut[k], F_high[k]) if above else (F_low[k], F_cut[k])
+            mixer[k] = learnt[k]
         depth += 1
     return low
 

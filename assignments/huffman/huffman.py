@@ -10,9 +10,9 @@
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
-# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint huffman`. In a script, save and run `codeclab check huffman`; run the whole file to see
-# > the experiments.
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? After a `check`, run
+# > `hint()` or `debug()` in a new cell. At the end, save, and run `submit("huffman")`. In a script,
+# > save and run `codeclab check huffman`; run the whole file to see the experiments.
 
 # %%
 import heapq
@@ -32,7 +32,7 @@ WINDOW = 62  # the bits that a decoder can look at in one int64
 PEEK = 11  # the bits that index a decoder's look-up table
 PIECE = 2**16  # the bytes to count at once: np.bincount makes a copy 8 times their size
 
-from codeclab.notebook import check, experiment
+from codeclab.notebook import check, debug, experiment, hint, submit
 
 # %%
 import scalib

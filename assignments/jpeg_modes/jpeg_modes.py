@@ -9,9 +9,9 @@
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
-# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint jpeg_modes`. In a script, save and run `codeclab check jpeg_modes`; run the whole file to see
-# > the experiments.
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? After a `check`, run
+# > `hint()` or `debug()` in a new cell. At the end, save, and run `submit("jpeg_modes")`. In a script,
+# > save and run `codeclab check jpeg_modes`; run the whole file to see the experiments.
 
 # %%
 import numpy as np
@@ -26,7 +26,7 @@ Tokens = Array  # integers: a row (symbol, size, bits) for each token
 
 BARE = -1  # in place of a symbol: the token's bits follow no codeword
 
-from codeclab.notebook import check, experiment
+from codeclab.notebook import check, debug, experiment, hint, submit
 
 # %%
 import scalib

@@ -10,9 +10,9 @@
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
-# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint jpegls`. In a script, save and run `codeclab check jpegls`; run the whole file to see
-# > the experiments.
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? After a `check`, run
+# > `hint()` or `debug()` in a new cell. At the end, save, and run `submit("jpegls")`. In a script,
+# > save and run `codeclab check jpegls`; run the whole file to see the experiments.
 
 # %%
 import struct
@@ -32,7 +32,7 @@ Pending = tuple[int, int, int]  # (the bytes written, the bits that wait, how ma
 J = (0,) * 4 + (1,) * 4 + (2,) * 4 + (3,) * 4 + (4, 4, 5, 5, 6, 6, 7, 7) + tuple(range(8, 16))
 REGULAR = 365  # the contexts of the regular mode; two for interruptions come after them
 
-from codeclab.notebook import check, experiment
+from codeclab.notebook import check, debug, experiment, hint, submit
 
 # %%
 from codeclab.studio import curves, drawing, photo, show, table

@@ -9,9 +9,9 @@
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
-# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint klt`. In a script, save and run `codeclab check klt`; run the whole file to see
-# > the experiments.
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? After a `check`, run
+# > `hint()` or `debug()` in a new cell. At the end, save, and run `submit("klt")`. In a script,
+# > save and run `codeclab check klt`; run the whole file to see the experiments.
 
 # %%
 import struct
@@ -31,7 +31,7 @@ Tables = Array  # stored matrices: shape (2, 8, 8) if separable, (1, 64, 64) if 
 
 SCALE = 127  # an entry from -1 to 1 is stored as a whole number from -127 to 127
 
-from codeclab.notebook import check, experiment
+from codeclab.notebook import check, debug, experiment, hint, submit
 
 # %%
 import scalib

@@ -9,9 +9,9 @@
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
-# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint lapped`. In a script, save and run `codeclab check lapped`; run the whole file to see
-# > the experiments.
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? After a `check`, run
+# > `hint()` or `debug()` in a new cell. At the end, save, and run `submit("lapped")`. In a script,
+# > save and run `codeclab check lapped`; run the whole file to see the experiments.
 
 # %%
 import numpy as np
@@ -41,7 +41,7 @@ LANDING = np.array(
 
 EXACT_DCT = np.round(4096 * dct(8)) / 4096
 
-from codeclab.notebook import check, experiment
+from codeclab.notebook import check, debug, experiment, hint, submit
 
 # %%
 import scalib

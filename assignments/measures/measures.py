@@ -8,9 +8,9 @@
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
-# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint measures`. In a script, save and run `codeclab check measures`; run the whole file to see
-# > the experiments.
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? After a `check`, run
+# > `hint()` or `debug()` in a new cell. At the end, save, and run `submit("measures")`. In a script,
+# > save and run `codeclab check measures`; run the whole file to see the experiments.
 
 # %%
 from itertools import groupby
@@ -22,7 +22,7 @@ from refcodecs.common.types import Array
 END_OF_ROW = bytes([0, 0])
 END_OF_IMAGE = bytes([0, 1])
 
-from codeclab.notebook import check, experiment
+from codeclab.notebook import check, debug, experiment, hint, submit
 
 # %%
 from codeclab.studio import bmp_file, drawing, histograms, jpeg, photo, show, table

@@ -9,9 +9,9 @@
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
-# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint multi_klt`. In a script, save and run `codeclab check multi_klt`; run the whole file to see
-# > the experiments.
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? After a `check`, run
+# > `hint()` or `debug()` in a new cell. At the end, save, and run `submit("multi_klt")`. In a script,
+# > save and run `codeclab check multi_klt`; run the whole file to see the experiments.
 
 # %%
 from collections.abc import Iterator
@@ -37,7 +37,7 @@ STARTS, MOST_ROUNDS = 20, 100  # of the clustering
 SHARES = (16, 31, 38, 33, 34, 34, 33)  # per cent of the blocks that train 1, 2, ... 7 KLTs
 LARGEST = 1023  # JPEG's Huffman tables have no code for a larger index
 
-from codeclab.notebook import check, experiment
+from codeclab.notebook import check, debug, experiment, hint, submit
 
 # %%
 import scalib

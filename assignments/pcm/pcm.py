@@ -8,9 +8,9 @@
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
-# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint pcm`. In a script, save and run `codeclab check pcm`; run the whole file to see
-# > the experiments.
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? After a `check`, run
+# > `hint()` or `debug()` in a new cell. At the end, save, and run `submit("pcm")`. In a script,
+# > save and run `codeclab check pcm`; run the whole file to see the experiments.
 
 # %%
 import numpy as np
@@ -20,7 +20,7 @@ from refcodecs.common.types import Array
 Bits = Array  # flat, with one bit, 0 or 1, in each element
 Range = tuple[float, float]  # (xMin, xMax)
 
-from codeclab.notebook import check, experiment
+from codeclab.notebook import check, debug, experiment, hint, submit
 
 # %%
 import scalib

@@ -10,9 +10,9 @@
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
-# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint segmentation`. In a script, save and run `codeclab check segmentation`; run the whole file to see
-# > the experiments.
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? After a `check`, run
+# > `hint()` or `debug()` in a new cell. At the end, save, and run `submit("segmentation")`. In a script,
+# > save and run `codeclab check segmentation`; run the whole file to see the experiments.
 
 # %%
 from math import comb
@@ -46,7 +46,7 @@ CONTEXTS = 8
 GAIN = 16  # what an occurrence adds to a count, which starts from 1
 MEMORY = 2**14 * GAIN  # the total past which a table is halved
 
-from codeclab.notebook import check, experiment
+from codeclab.notebook import check, debug, experiment, hint, submit
 
 # %%
 from codeclab.studio import codec, curves, photo, show, table

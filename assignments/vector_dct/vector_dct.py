@@ -10,9 +10,9 @@
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
-# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint vector_dct`. In a script, save and run `codeclab check vector_dct`; run the whole file to see
-# > the experiments.
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? After a `check`, run
+# > `hint()` or `debug()` in a new cell. At the end, save, and run `submit("vector_dct")`. In a script,
+# > save and run `codeclab check vector_dct`; run the whole file to see the experiments.
 
 # %%
 from math import isqrt
@@ -35,7 +35,7 @@ Books = list[list[Vectors]]  # books[k][c] is the codebook of coefficient k in c
 FLOOR = 1e-3  # the least that an eigenvalue counts as
 MOST_CODEWORDS = 1024
 
-from codeclab.notebook import check, experiment
+from codeclab.notebook import check, debug, experiment, hint, submit
 
 # %%
 import zlib

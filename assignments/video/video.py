@@ -10,9 +10,9 @@
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
-# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint video`. In a script, save and run `codeclab check video`; run the whole file to see
-# > the experiments.
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? After a `check`, run
+# > `hint()` or `debug()` in a new cell. At the end, save, and run `submit("video")`. In a script,
+# > save and run `codeclab check video`; run the whole file to see the experiments.
 
 # %%
 import numpy as np
@@ -25,7 +25,7 @@ from refcodecs.zonal import from_blocks, to_blocks
 Frame = list[Array]  # uint8 planes: Y alone; or Y, Cb and Cr, the last two perhaps at half the size
 Vectors = Array  # integers of shape (block rows, block columns, 2): each block's (dy, dx)
 
-from codeclab.notebook import check, experiment
+from codeclab.notebook import check, debug, experiment, hint, submit
 
 # %%
 import scalib

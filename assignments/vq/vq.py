@@ -9,9 +9,9 @@
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
-# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint vq`. In a script, save and run `codeclab check vq`; run the whole file to see
-# > the experiments.
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? After a `check`, run
+# > `hint()` or `debug()` in a new cell. At the end, save, and run `submit("vq")`. In a script,
+# > save and run `codeclab check vq`; run the whole file to see the experiments.
 
 # %%
 import numpy as np
@@ -28,7 +28,7 @@ BATCH = 512  # the distances of so many vectors stay in the processor's cache
 MOST_PASSES = 100  # of LBG: between floats that barely differ, a round can undo a cut for ever
 MOST_TRAINING = 2**16  # more vectors than this hardly improve a codebook
 
-from codeclab.notebook import check, experiment
+from codeclab.notebook import check, debug, experiment, hint, submit
 
 # %%
 import tempfile

@@ -11,9 +11,9 @@
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
-# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint wavelets`. In a script, save and run `codeclab check wavelets`; run the whole file to see
-# > the experiments.
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? After a `check`, run
+# > `hint()` or `debug()` in a new cell. At the end, save, and run `submit("wavelets")`. In a script,
+# > save and run `codeclab check wavelets`; run the whole file to see the experiments.
 
 # %%
 from collections.abc import Callable
@@ -35,7 +35,7 @@ STEPS_97 = [  # (the samples that change, the weight of their neighbours): T.800
 ]
 K = 1.230174104914001
 
-from codeclab.notebook import check, experiment
+from codeclab.notebook import check, debug, experiment, hint, submit
 
 # %%
 import io

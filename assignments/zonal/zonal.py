@@ -8,9 +8,9 @@
 # > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 # > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 # > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
-# > array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-# > `codeclab hint zonal`. In a script, save and run `codeclab check zonal`; run the whole file to see
-# > the experiments.
+# > array. Loops are fine, and so are helpers in cells of your own. Stuck? After a `check`, run
+# > `hint()` or `debug()` in a new cell. At the end, save, and run `submit("zonal")`. In a script,
+# > save and run `codeclab check zonal`; run the whole file to see the experiments.
 
 # %%
 import numpy as np
@@ -21,7 +21,7 @@ from refcodecs.pcm import Bits, Range, cell_centre, cell_index, check_quantiser,
 
 Blocks = Array  # a stack of N x N blocks, of shape (count, N, N)
 
-from codeclab.notebook import check, experiment
+from codeclab.notebook import check, debug, experiment, hint, submit
 
 # %%
 import scalib

@@ -132,6 +132,14 @@ def back_up(path: Path, within: Path | None = None) -> Path:
     return copy
 
 
+def short(path: Path) -> Path:
+    """Return a path as the user would type it from here."""
+    try:
+        return min(Path(os.path.relpath(path)), path, key=lambda p: len(str(p)))
+    except ValueError:  # on another Windows drive
+        return path
+
+
 def fingerprint(content: str | bytes) -> str:
     raw = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
     return hashlib.sha256(raw).hexdigest()[:16]

@@ -12,9 +12,9 @@ _HOW_TO = """\
 > **How this works.** Run the cells in order. In each exercise, replace the two lines from
 > `# YOUR CODE HERE` with your code, run the cell, then run the `check` under it. The docstring is
 > the whole contract; besides, a function leaves its arguments unchanged, and `Array` means a NumPy
-> array. Loops are fine, and so are helpers in cells of your own. Stuck? In a terminal:
-> `codeclab hint {lab}`. In a script, save and run `codeclab check {lab}`; run the whole file to see
-> the experiments."""
+> array. Loops are fine, and so are helpers in cells of your own. Stuck? After a `check`, run
+> `hint()` or `debug()` in a new cell. At the end, save, and run `submit("{lab}")`. In a script,
+> save and run `codeclab check {lab}`; run the whole file to see the experiments."""
 
 ENGLISH = {
     # In notebooks and chapters

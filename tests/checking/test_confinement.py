@@ -57,10 +57,11 @@ def test_the_labs_folder_is_closed(toy, name):
 @pytest.mark.parametrize(
     ("path", "readable"),
     [
-        (Path(refcodecs.dct.__file__).with_name("pcm.py"), True),
+        (catalogue.references() / "pcm" / "exercises.py", True),
         (Path(refcodecs.dct.__file__), False),
-        (Path(refcodecs.dct.__cached__), False),
-        (Path(refcodecs.dct.__file__).with_name("zonal.py"), False),
+        (Path(refcodecs.dct.exercises.__file__), False),
+        (Path(refcodecs.dct.exercises.__cached__), False),
+        (catalogue.references() / "zonal" / "exercises.py", False),
         (catalogue.LABS / "dct" / "mistakes.py", False),
     ],
 )

@@ -34,6 +34,7 @@ PASSING = {
     "scratch work that fails": ["import nothing", RIGHT, "assert double(1) == 3"],
     "a syntax error elsewhere": ["x = (1,", RIGHT, "def other(:\n    pass", "print('a"],
     "a syntax error, then a mended copy": ["def double(x)\n    return 0", RIGHT],
+    "a later draft that does not parse": [RIGHT, "def double(x):\n    return 2 * (x"],
     "a main guard": [RIGHT, "if __name__ == '__main__':\n    double = None"],
     "an experiment's variables": ["K = 2", BY_K, "with experiment():\n    K = 9"],
 }
@@ -55,7 +56,7 @@ def test_right_answers_pass(toy, tmp_path, cells):
 @pytest.mark.parametrize(
     ("cells", "in_notebook", "in_script"),
     [
-        ([RIGHT, "def double(x):\n    return 2 * (x"], "cell 2, line 2", "at line 4"),
+        (["K = 2", "def double(x):\n    return 2 * (x"], "cell 2, line 2", "at line 3"),
         (["K = 2", "def double(x):\n    y = x\nreturn y"], "cell 2, line 3", "at line 4"),
         (["K = 2", "def double(x):\n    y = x\n  return y"], "cell 2, line 3", "at line 4"),
         (["K = 1 / 0", BY_K], "ZeroDivisionError", "by zero (line 1)"),

@@ -71,7 +71,8 @@ def notebook(lab: Lab, *, solved: bool = False) -> Document:
                 cells.add("markdown", wording.quiz(lab), "quiz")
         if index == 0:
             cells.add("markdown", lab.say("how_to", lab=lab.id), "how-to")
-            setup = f"{reference.header()}\n\nfrom codeclab.notebook import check, experiment"
+            helps = "from codeclab.notebook import check, debug, experiment, hint, submit"
+            setup = f"{reference.header()}\n\n{helps}"
             cells.add("code", setup.strip(), "setup")
     return cells.notebook()
 

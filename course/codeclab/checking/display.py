@@ -92,12 +92,8 @@ def _array_as_code(array: Any) -> str:
         return f"np.zeros({array.shape}{dtype})"
     if array.size > 8 and np.all(array == array.flat[0]):
         return f"np.full({array.shape}, {as_code(array.ravel()[:1].tolist()[0])}{dtype})"
-    if (
-        array.ndim == 1
-        and array.dtype.kind in "iu"
-        and array.size > 32
-        and 8 * np.count_nonzero(array) < array.size
-    ):
+    is_sparse = array.size > 32 and 8 * np.count_nonzero(array) < array.size
+    if is_sparse and array.ndim == 1 and array.dtype.kind in "iu":
         places = np.flatnonzero(array).tolist()
         entries = as_code(dict(zip(places, array[places].tolist(), strict=True)))
         return f"np.array([{entries}.get(i, 0) for i in range({array.size})], np.{array.dtype})"

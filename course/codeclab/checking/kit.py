@@ -59,6 +59,7 @@ class Failure(AssertionError):
         self.candidates: list[str] = []  # the causes that fit, for further inputs to decide among
         self.otherwise = cause  # what to say if they speak against all of those
         self.blamed = ""  # the side of a pair that is surely at fault
+        self.wants_error = False  # whether the call was to raise
 
 
 NOT_DUE = "The result is not the one that is due."
@@ -235,8 +236,11 @@ def expect_error(why: str, error: type[Exception], answer: Answer, *args: Any) -
             raise
         if fault.error == error.__name__:
             return
-        raise _instead_of(fault, f"{why} Raise {error.__name__}.") from None
-    fail(f"{why} Raise {error.__name__}, and return nothing.")
+        failure = _instead_of(fault, f"{why} Raise {error.__name__}.")
+    else:
+        failure = Failure(f"{why} Raise {error.__name__}, and return nothing.", {})
+    failure.wants_error = True
+    raise failure
 
 
 @contextmanager

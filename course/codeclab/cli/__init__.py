@@ -16,6 +16,7 @@ from codeclab.cli import (
     check,
     classes,
     compare,
+    debug,
     decode,
     demo,
     encode,
@@ -48,6 +49,7 @@ app.command()(labs.labs)
 app.command("open")(open_lab.open_lab)
 app.command()(check.check)
 app.command()(hint.hint)
+app.command()(debug.debug)
 app.command()(quiz.quiz)
 app.command()(book.book)
 app.command()(reset.reset)

@@ -41,7 +41,7 @@ def check(
         if as_json:
             typer.echo(json.dumps(report.as_json(), indent=None if watch else 2))
         else:
-            print_report(report, path)
+            print_report(report, path, is_loose=bool(answers))
         return report.next is None
 
     if not watch:
@@ -63,7 +63,7 @@ def _watch(paths: list[Path], check_once: Callable[[], bool], quiet: bool) -> No
     wanted = {path.resolve() for path in paths}
     saves = watch(
         *{path.parent for path in wanted},
-        watch_filter=lambda _, changed: Path(changed) in wanted,
+        watch_filter=lambda _, changed: Path(changed) in wanted or changed.endswith(".py"),
         recursive=False,
         rust_timeout=100,
         yield_on_timeout=True,  # the first check then comes after the watching has begun

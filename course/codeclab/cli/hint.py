@@ -23,6 +23,4 @@ def hint(
             typer.echo(f"Every exercise of {chosen.id} passes. Name one to see its hints.")
             return
         exercise = verdict.name
-    hints, total = progress.next_hints(workspace, chosen, exercise), chosen.exercise(exercise).hints
-    for number, text in enumerate(hints, 1):
-        typer.echo(f"{exercise}, hint {number} of {len(total)}: {text}")
+    typer.echo("\n".join(progress.hint_lines(workspace, chosen, exercise)))

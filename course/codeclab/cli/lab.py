@@ -123,7 +123,9 @@ def verify(
             try:
                 failures += _tell(str(step.__doc__), list(step(lab, seeds)))
             except CodeclabError as error:
-                failures += _tell(str(step.__doc__), [str(error)])
+                failures += _tell(
+                    str(step.__doc__), [f"{error}\n{getattr(error, 'trace', '')}".strip()]
+                )
         if mutate:
             outcome = mutants.try_mutants(lab)
             failures += _tell(str(outcome), [f"survived: {m}" for m in outcome.survivors])

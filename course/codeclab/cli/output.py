@@ -1,6 +1,8 @@
 """Verdicts and progress in the terminal."""
 
 import os
+import shlex
+import subprocess
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,16 +10,14 @@ from pathlib import Path
 import typer
 
 from codeclab.checking.judging.verdicts import Report
+from codeclab.checking.running.runner import NOT_WRITTEN
+from codeclab.files import short as short
 
 _COLOURS = {"passed": "blue", "failed": "red", "todo": None, "blocked": "yellow"}
 
 
-def short(path: Path) -> Path:
-    """Return a path as the user would type it from here."""
-    try:
-        return min(Path(os.path.relpath(path)), path, key=lambda p: len(str(p)))
-    except ValueError:  # on another Windows drive
-        return path
+def quoted(path: Path) -> str:
+    return subprocess.list2cmdline([path]) if os.name == "nt" else shlex.quote(str(path))
 
 
 def say(line: str) -> None:
@@ -34,19 +34,35 @@ def say_moves(moves: list[str]) -> None:
 
 def print_report(report: Report, path: Path) -> None:
     """Print a line for each exercise, with the evidence of each failure."""
+
+
+def print_report(report: Report, path: Path, is_loose: bool = False) -> None:
+    """Print a line for each exercise, with its evidence. A loose file is not the workspace's."""
     typer.secho(f"{report.lab}: {short(path)}", bold=True)
     width = max(len(verdict.name) for verdict in report.verdicts)
+    told: dict[str, str] = {}  # a pair's two sides may have the same to say
     for verdict in report.verdicts:
         label = typer.style(f"{verdict.label:<7}", fg=_COLOURS[verdict.status], bold=True)
         line = f"  {label} {verdict.name:<{width}}  {verdict.mark}"
-        cause = "" if verdict.cause == "Not written yet." else verdict.cause
+        first = told.setdefault(verdict.message, verdict.name)
+        if "call" in verdict.details and first != verdict.name:
+            typer.echo(f"{line}  As for `{first}`: the fault may be on either side.")
+            continue
+        cause = "" if verdict.cause == NOT_WRITTEN else verdict.cause
         typer.echo(f"{line}  {cause}".rstrip())
         for evidence in verdict.evidence:
             typer.echo(f"{'':10}{evidence}")
+    for note in report.notes:
+        say(f"Note: {note.text}")
     summary = f"{report.score:g} of {report.max_score:g} points."
     if report.next:
         name = report.next.name
         typer.echo(f"{summary} Next: {name}. Stuck? codeclab hint {report.lab} {name}")
+        if "call" in report.next.details:
+            file = f" --answers {quoted(short(path))}" if is_loose else ""
+            typer.echo(
+                f"To repeat the call and find the line: codeclab debug {report.lab} {name}{file}"
+            )
     else:
         which = "exercise" if all(v.passed for v in report.verdicts) else "marked exercise"
         typer.echo(f"{summary} Every {which} passes.")

@@ -16,15 +16,11 @@ def submit(
     ] = None,
 ) -> None:
     """Make the file to hand in, checked as the grader will load it."""
-    from codeclab.cli.output import print_report, short
+    from codeclab.cli.output import print_report
     from codeclab.student import handin, progress
     from codeclab.student.workspace import Workspace
 
     workspace = Workspace.current()
     made = handin.submit(workspace, progress.lab_in_hand(workspace, lab), student)
     print_report(made.report, made.path)
-    for number in made.unanswered:
-        typer.echo(f"Written question {number} has no answer yet.")
-    if made.members:
-        typer.echo(f"It is the work of {', '.join(made.members)}. One of you hands it in for all.")
-    typer.echo(f"Nothing has been sent. Hand in this file: {short(made.path)}")
+    typer.echo("\n".join(handin.summary(made)))

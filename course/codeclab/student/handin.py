@@ -3,13 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from textwrap import indent
 
 from codeclab import documents, files, members
 from codeclab.catalogue import Lab
+from codeclab.checking.judging.judge import Judge
 from codeclab.checking.judging.verdicts import Report
+from codeclab.checking.loading import modules, statements
+from codeclab.checking.loading.program import Program
 from codeclab.errors import CodeclabError
-from codeclab.student.progress import judge_file
 from codeclab.student.workspace import Workspace
+from codeclab.written.answers import Written
 
 
 @dataclass(frozen=True)
@@ -17,25 +21,56 @@ class HandIn:
     path: Path
     report: Report
     unanswered: list[int]  # the numbers of the written questions
-    members: Sequence[str] = ()  # the ids of a pair or a group
+    members: Sequence[str]  # the ids of a pair or a group
+    program: Program
+    written: Written
 
 
-def submit(workspace: Workspace, lab: Lab, student: str | Sequence[str] | None) -> HandIn:
+def submit(
+    workspace: Workspace, lab: Lab, student: str | Sequence[str] | None, source: Path | None = None
+) -> HandIn:
     """`student` is one id, or the ids of a pair or a group, whom the hand-in then names."""
     ids = _ids([student] if isinstance(student, str) else student or [])
     together = ids if len(ids) > 1 else []
-    source = workspace.answers(lab)
+    source = source or workspace.answers(lab)
     document, content = documents.read(source), files.read_bytes(source)
-    if members.named_in(document) != together:
-        document = members.stamped(document, together)
+    helpers = Program.from_file(source, lab.names).loose_modules
+    if helpers or members.named_in(document) != together:
+        document = members.stamped(modules.carrying(document, helpers), together)
         content = document.text().encode("utf-8", "backslashreplace")
     stem = files.safe_name(members.JOINER.join(ids) or lab.id)
     path = workspace.root / "handins" / lab.id / f"{stem}{source.suffix}"
     if path.exists() and files.read_bytes(path) != content:
         files.back_up(path)
     files.write(path, content)
-    unanswered = [n for n, asked in enumerate(lab.questions, 1) if not asked.answer_in(document)]
-    return HandIn(path, judge_file(lab, path), unanswered, together)
+    # The marker has this one file, and nothing that stands beside it.
+    handed = documents.read(path)
+    program, written = Program(statements.of_document(handed), lab.names), lab.written(handed)
+    answers = [written.answers[question.name] for question in lab.questions]
+    unanswered = [number for number, answer in enumerate(answers, 1) if not answer.text]
+    return HandIn(path, Judge(lab, program).report(), unanswered, together, program, written)
+
+
+def summary(made: HandIn) -> list[str]:
+    """Return the written answers as the marker will see them, and what to do next."""
+    lines = []
+    for number, answer in enumerate(made.written.answers.values(), 1):
+        if number in made.unanswered:
+            lines.append(f"Written question {number} has no answer yet.")
+        if answer.plain:
+            lines += [f"For question {number}, the marker will see:", indent(answer.plain, "    ")]
+    return [*lines, *closing(made)]
+
+
+def closing(made: HandIn) -> list[str]:
+    lines = []
+    if made.program.modules_used:
+        lines.append(f"It carries your own modules: {', '.join(made.program.modules_used)}.")
+    if made.members:
+        lines.append(
+            f"It is the work of {', '.join(made.members)}. One of you hands it in for all."
+        )
+    return [*lines, f"Nothing has been sent. Hand in this file: {files.short(made.path)}"]
 
 
 def _ids(typed: Sequence[str]) -> list[str]:

@@ -1,5 +1,6 @@
 """Where a student stands: verdicts, the lab in hand, and hints."""
 
+from collections import defaultdict
 from contextlib import suppress
 from pathlib import Path
 
@@ -7,9 +8,12 @@ from codeclab import catalogue, documents, files
 from codeclab.catalogue import Lab
 from codeclab.checking.judging.judge import Judge
 from codeclab.checking.judging.verdicts import Report
+from codeclab.checking.loading import modules, statements
 from codeclab.checking.loading.program import Program
 from codeclab.errors import CodeclabError
 from codeclab.student.workspace import Workspace, cell_print
+
+_hints_shown: dict[str, dict[str, int]] = defaultdict(dict)  # where no workspace keeps count
 
 
 def judge_file(lab: Lab, path: Path) -> Report:
@@ -17,8 +21,10 @@ def judge_file(lab: Lab, path: Path) -> Report:
 
 
 def _state(lab: Lab, path: Path) -> str:
-    """What a verdict depends on: the answers and the checks."""
-    return files.fingerprint(files.read_bytes(path) + files.read_bytes(lab.folder / "checks.py"))
+    """What a verdict depends on: the answers, the modules that they import, and the checks."""
+    helpers = modules.beside(path, statements.of_document(documents.read(path)))
+    both = files.read_bytes(path) + files.read_bytes(lab.folder / "checks.py")
+    return files.fingerprint(both + "".join(sorted(helpers.values())).encode(errors="replace"))
 
 
 def check(workspace: Workspace, lab: Lab) -> Report:
@@ -74,22 +80,38 @@ def lab_of_file(path: Path) -> Lab:
     return best
 
 
-def next_hints(workspace: Workspace, lab: Lab, exercise: str) -> list[str]:
+def next_hints(workspace: Workspace | None, lab: Lab, exercise: str) -> list[str]:
     """Return the hints given so far for an exercise, and one more while any is left."""
     hints = lab.exercise(exercise).hints
-    shown = workspace.notes(lab.id).get("hints", {})
-    count = min(shown.get(exercise, 0) + 1, len(hints))
-    workspace.note(lab.id, hints=shown | {exercise: count})
-    return hints[:count]
+    shown = workspace.notes(lab.id).get("hints", {}) if workspace else _hints_shown[lab.id]
+    shown[exercise] = min(shown.get(exercise, 0) + 1, len(hints))
+    if workspace:
+        workspace.note(lab.id, hints=shown)
+    return hints[: shown[exercise]]
+
+
+def hint_lines(workspace: Workspace | None, lab: Lab, exercise: str) -> list[str]:
+    total = len(lab.exercise(exercise).hints)
+    hints = enumerate(next_hints(workspace, lab, exercise), 1)
+    return [f"{exercise}, hint {number} of {total}: {text}" for number, text in hints]
 
 
 def lab_and_exercise(
-    workspace: Workspace, first: str | None, second: str | None
+    workspace: Workspace | Path, first: str | None, second: str | None
 ) -> tuple[Lab, str | None]:
-    """Read the arguments `[LAB] [EXERCISE]`, of which either may stand alone."""
+    """Read the arguments `[LAB] [EXERCISE]`, of which either may stand alone.
+
+    They are about a workspace, or else about one file of answers.
+    """
+
+    def at_hand() -> Lab:
+        return (
+            lab_of_file(workspace) if isinstance(workspace, Path) else lab_in_hand(workspace, None)
+        )
+
     if first and not second and first not in catalogue.folders():
-        for lab in [lab_in_hand(workspace, None), *catalogue.all_labs()]:
-            if first in lab.names:
-                return lab, first
-    lab = lab_in_hand(workspace, first)
+        for lab in [at_hand(), *catalogue.all_labs()]:
+            if first in lab.names or first.isdecimal():
+                return lab, lab.exercise(first).name
+    lab = catalogue.find(first) if first else at_hand()
     return lab, second and lab.exercise(second).name

@@ -11,7 +11,7 @@ from codeclab.checking.judging.jobs import Plan, job_for
 from codeclab.checking.kit import LEFT, Answer, Failure
 from codeclab.checking.loading.program import Program
 from codeclab.checking.running.limits import PATIENCE
-from codeclab.checking.running.runner import Fault, Reply, Runner, Worker
+from codeclab.checking.running.runner import NOT_WRITTEN, Fault, Reply, Runner, Worker
 
 REMEMBERED = 8  # calls
 
@@ -132,7 +132,7 @@ class Answers:
         ]
         last = next((s for s in reversed(job["statements"]) if name in s["binds"]), None)
         if definition and definition.is_stub and last and last["source"] == definition.source:
-            raise Fault("todo", "Not written yet.", function=name)  # with no need of a worker
+            raise Fault("todo", NOT_WRITTEN, function=name)  # with no need of a worker
         self._workers[name] = self._runner.start(job)
         reply = self._workers[name].ask("load")
         slow = reply.get("slow")

@@ -39,6 +39,10 @@ class Case:
     keeps_state: bool = False
 
     @property
+    def wants_error(self) -> bool:
+        return isinstance(self.problem, Failure) and self.problem.wants_error
+
+    @property
     def culprit(self) -> str:
         """The exercise that is surely at fault; "" if it may be either side of a pair."""
         problem = self.problem

@@ -5,6 +5,7 @@ import re
 _DIVISION = "A whole number is due here, not a float. `/` always gives a float; `//` does not."
 # A pattern for the error, one for the student's line, and the meaning.
 _MEANINGS = [
+    (r"^BdbQuit", "", "Use `breakpoint()` for `pdb.set_trace()`: the checks pass over that one."),
     (
         r"for \^|bitwise_xor",
         r"\^",
@@ -109,7 +110,7 @@ _MEANINGS = [
         "This kind of value cannot be changed: make a list, a bytearray or a copy of it first.",
     ),
     (
-        r"'(list|tuple|int|float|bytes)' object has no attribute '(shape|astype|T|size|reshape|ravel)'",
+        r"'(list|tuple|int|float|bytes)' object has no attribute '(shape|astype|T|size|reshape)'",
         "",
         "Only a NumPy array has that: convert with np.array(...).",
     ),

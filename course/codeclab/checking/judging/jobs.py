@@ -8,8 +8,10 @@ from pathlib import Path
 
 from codeclab import files
 from codeclab.catalogue import Lab
-from codeclab.checking.loading.program import Program, is_code
+from codeclab.checking.loading.modules import is_lesson
+from codeclab.checking.loading.program import Program
 from codeclab.checking.loading.statements import Statement, of_source
+from codeclab.checking.loading.whole import Whole, whole_of
 from codeclab.checking.running.runner import Job, Step
 from codeclab.checking.running.session import Session
 from codeclab.withholding import Sight
@@ -44,12 +46,11 @@ def lesson_of(lab: Lab) -> set[str]:
     return {statement.words for statement in handed_out(lab)}
 
 
-def statements_for(
-    lab: Lab | None, program: Program, names: Collection[str], whole: bool
-) -> list[Statement]:
+def statements_for(lab: Lab | None, program: Program, names: Collection[str], whole: bool) -> Whole:
     if whole:
-        return program.whole(names, lesson_of(lab) if lab else ())
-    return program.needs(*names)[0]
+        return whole_of(program, names, lesson_of(lab) if lab else ())
+    sliced = program.needs(*names)[0]
+    return Whole(sliced, set(sliced))
 
 
 def job_for(lab: Lab, program: Program, names: list[str], plan: Plan) -> Job:
@@ -74,12 +75,15 @@ def load_here(
     return session
 
 
-def _job(program: Program, statements: list[Statement], whole: bool) -> Job:
+def _job(program: Program, chosen: Whole, whole: bool) -> Job:
+    steps = _steps(program, chosen.statements, "answers")
+    for step, statement in zip(steps, chosen.statements, strict=True):
+        step["is_related"] = statement in chosen.related
     return Job(
         name="",
-        statements=_steps(program, statements, "answers"),
+        statements=steps,
         whole=whole,
-        modules=_modules(program, statements, whole),
+        modules=_modules(program, chosen.statements, whole),
         stand_ins=[],
         reference=[],
         bans=[],
@@ -92,14 +96,13 @@ def _modules(program: Program, importers: list[Statement], whole: bool) -> dict[
     """A plain module runs from top to bottom. Of an earlier lab, only what is asked for does."""
     found = {}
     for name, module in program.modules.items():
-        statements = module.whole(())
-        if module.is_lesson:
+        statements = [s for s in module.everything if not s.is_experiment]
+        if is_lesson(module.statements):
             asked = {s.defines for s in statements if s.defines}
             asked |= {n for s in importers for n in re.findall(r"\.(\w+)", s.source)}
             for names in map(program.names_in, importers):
                 asked |= names.reads | names.reads_later | names.binds
-            sliced = module.needs(*asked)[0]
-            statements = [s for s in statements if not s.is_experiment] if whole else sliced
+            statements = statements_for(None, module, asked, whole).statements
         found[name] = _steps(module, statements, name)
     return found
 
@@ -116,7 +119,8 @@ def _steps(program: Program, statements: Iterable[Statement], title: str) -> lis
             error=statement.error,
             binds=sorted(program.bound_by(statement)),
             in_cell=statement.cell is not None,
-            is_code=is_code(statement),
+            is_code=statement.is_code,
+            is_related=True,
         )
         for statement in statements
     ]

@@ -13,8 +13,9 @@ from codeclab.checking.judging.suite import PUBLIC_SEED, Check, checks_of, fault
 from codeclab.checking.judging.verdicts import Report, Status, Verdict
 from codeclab.checking.kit import Failure
 from codeclab.checking.loading.program import Program
+from codeclab.checking.loading.whole import may_differ, used_by
 from codeclab.checking.running.limits import PATIENCE
-from codeclab.checking.running.runner import Fault, Runner
+from codeclab.checking.running.runner import NOT_WRITTEN, Fault, Runner
 from codeclab.errors import CodeclabError, listed
 
 if TYPE_CHECKING:
@@ -59,13 +60,17 @@ class Judge:
         """Return what the verdict rests on; None if the exercise passed."""
         return self._cases[self.verdict(name).name]
 
+    def plan(self, name: str) -> Plan:
+        """Return how the answers were loaded for the verdict."""
+        return self._plans[self.verdict(name).name]
+
     def needed_whole(self, *names: str) -> bool:
         """Whether any of these was judged on the whole notebook, as its slice was not enough."""
-        return any(self._plans[self.verdict(name).name].whole for name in names)
+        return any(self.plan(name).whole for name in names)
 
-    def passes(self, name: str, plan: Plan) -> bool:
+    def failure_by(self, plan: Plan, name: str) -> Case | None:
         """Run an exercise's checks by one plan, and ask no further questions."""
-        return self._attempt(name, plan, investigating=False) is None
+        return self._attempt(name, plan, investigating=False)
 
     def _decide(self, exercise: Exercise) -> Verdict:
         """One slip costs only its own points: try again with the reference for a failed helper."""
@@ -90,7 +95,7 @@ class Judge:
     def _helpers(self, exercise: Exercise) -> list[str]:
         """Return the earlier exercises that this answer really uses. Its partner is never one."""
         pair = pair_of(self.lab, exercise.name)
-        used = self.program.needs(*pair)[1] | self.program.used_by_whole(pair)
+        used = used_by(self.program, pair)
         earlier = self.lab.names[: self.lab.names.index(pair[0])]
         return [name for name in earlier if name in used]
 
@@ -99,7 +104,7 @@ class Judge:
         name, plan = exercise.name, Plan(stand_ins)
         case = self._attempt(name, plan)
         pair = pair_of(self.lab, name)
-        if case and self.program.whole_may_differ(pair, lambda: jobs.lesson_of(self.lab)):
+        if case and may_differ(self.program, pair, lambda: jobs.lesson_of(self.lab)):
             whole = self._attempt(name, Plan(stand_ins, whole=True))
             if whole is None or _says_more(whole, case):
                 case, plan = whole, Plan(stand_ins, whole=True)
@@ -170,7 +175,7 @@ class Judge:
             return verdict(*self._unwritten(problem, exercise.name, case.called), {})
         if case.culprit not in ("", exercise.name):
             if self._is_stub(exercise.name):
-                return verdict("todo", "todo", "Not written yet.", {})
+                return verdict("todo", "todo", NOT_WRITTEN, {})
             cause = f"Mend `{case.culprit}` first: this exercise is judged with it."
             return verdict("blocked", "blocked", cause, {})
         if isinstance(problem, Failure):
@@ -183,7 +188,7 @@ class Judge:
             details = {problem.where: problem.line} if problem.where else {}
             return verdict("failed", problem.kind, problem.text, details)
         cause = explaining.of_raised(self.program, problem)
-        if case.called != exercise.name:
+        if len(case.check.exercises) > 1:
             cause = f"In `{case.called}`: {cause}"
         details = {"your line": problem.line} if problem.where else {}
         if case.keeps_state:
@@ -199,7 +204,7 @@ class Judge:
                 f"Write `{unwritten}` too: this exercise is judged with it.",
             )
         if unwritten != name:
-            return "todo", "todo", "Not written yet."
+            return "todo", "todo", NOT_WRITTEN
         if fault.where and not self._is_stub(name):
             return "todo", "todo", f"Your code still reaches `{fault.line}` ({fault.where})."
         return "todo", "todo", fault.text

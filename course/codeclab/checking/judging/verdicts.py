@@ -48,9 +48,13 @@ class Verdict:
     def message(self) -> str:
         return "\n".join([self.cause, *self.evidence])
 
+    @property
+    def headline(self) -> str:
+        return f"{self.name}: {self.label} ({self.mark})."
+
     def __str__(self) -> str:
-        headline = f"{self.name}: {self.label} ({self.mark})."
-        return "\n".join([f"{headline} {self.cause}".strip(), *(f"  {e}" for e in self.evidence)])
+        first = f"{self.headline} {self.cause}".strip()
+        return "\n".join([first, *(f"  {line}" for line in self.evidence)])
 
 
 @dataclass(frozen=True)

@@ -35,6 +35,8 @@ def as_python(line: str) -> str | None:
     elif name == "%run" and rest:
         script = PurePosixPath(rest.split()[-1].strip("'\""))
         python = f"from {script.stem} import *"
+    elif name.startswith("%%"):
+        python = "raise SyntaxError('a cell magic must be the first line of its cell')"
     elif name == "%pylab":
         python = "import numpy, numpy as np; from numpy import *; from pylab import *"
     try:

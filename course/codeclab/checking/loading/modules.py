@@ -28,6 +28,10 @@ def parsed(name: str, text: str) -> list[Statement]:
     return parsing.of_document(document, name.replace(".", "/") + suffix)
 
 
+def is_lesson(statements: Iterable[Statement]) -> bool:
+    return any(s.source.startswith("from codeclab.notebook ") for s in statements)
+
+
 def imported(statements: Iterable[Statement], importer: str = "") -> set[str]:
     """Return every dotted name that may be a module of the student's which these import."""
     names = set()
@@ -94,9 +98,9 @@ def carrying(document: Document, modules: Mapping[str, str]) -> Document:
     """Return the document with a first cell for each module, which Jupyter too would write out."""
     cells = []
     for number, name in enumerate(sorted(modules), 1):
-        text = modules[name]
-        if any(s.cell is not None for s in parsed(name, text)):  # of a notebook, only the code
-            kept = [s for s in parsed(name, text) if not (s.error or s.is_experiment or s.writes)]
+        text, statements = modules[name], parsed(name, modules[name])
+        if is_lesson(statements) or any(s.cell is not None for s in statements):  # only its code
+            kept = [s for s in statements if not (s.error or s.is_experiment or s.writes)]
             text = "\n\n".join(statement.source for statement in kept)
         source = f"%%writefile {name.replace('.', '/')}.py\n{text.rstrip()}"
         if document.is_notebook:

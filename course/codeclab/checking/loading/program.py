@@ -1,12 +1,11 @@
 """A student's statements, and which of them to run for one exercise.
 
 There are two ways to load an answer. The *slice* is only what it depends on by name, so plots,
-timings and scratch work cost neither time nor marks. The *whole* is what Jupyter would run, less
-the lesson's own cells. An answer passes if it is right either way.
+timings and scratch work cost neither time nor marks. The *whole* (see `whole.py`) is what Jupyter
+would run. An answer passes if it is right either way.
 """
 
-import ast
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -44,15 +43,15 @@ class Program:
         """
         self.is_history = is_history
         given = list(statements)
-        self._exercises = set(exercises)
+        self.exercises = set(exercises)
         self.loose_modules = dict(modules or {})
         self._modules = self.loose_modules | own.written(given)
         self._given = given
         self._names = {s: names_of(s) for s in given if not s.writes and not s.is_experiment}
         self._stubs = self._stubs_below_answers()
-        self._all = [s for s in given if not s.writes and s not in self._stubs]
-        self.statements = [s for s in self._all if not (s.is_experiment or s.in_magic)]
-        self._slices = Dependencies(self.statements, self._names, self._exercises)
+        self.everything = [s for s in given if not s.writes and s not in self._stubs]
+        self.statements = [s for s in self.everything if not (s.is_experiment or s.in_magic)]
+        self._slices = self.among(self.statements)
 
     @classmethod
     def from_file(cls, path: Path, exercises: Iterable[str]) -> "Program":
@@ -65,7 +64,7 @@ class Program:
 
     def replacing(self, old: Statement, new: Statement) -> "Program":
         statements = [new if statement is old else statement for statement in self._given]
-        return Program(statements, self._exercises, self.loose_modules, is_history=self.is_history)
+        return Program(statements, self.exercises, self.loose_modules, is_history=self.is_history)
 
     def names_in(self, statement: Statement) -> Names:
         if statement not in self._names:
@@ -77,7 +76,7 @@ class Program:
 
     def bindings(self, name: str) -> list[Statement]:
         """Return the statements that bind `name`, outside the experiments."""
-        return [s for s in self._all if not s.is_experiment and name in self.bound_by(s)]
+        return [s for s in self.everything if not s.is_experiment and name in self.bound_by(s)]
 
     def definition(self, name: str) -> Statement | None:
         """Return the last statement that binds `name`. A broken one hides no written answer."""
@@ -90,9 +89,9 @@ class Program:
     def functions(self) -> set[str]:
         """Return the names that are written here or in a module of their own, not a library's."""
         names = set()
-        for statement in self._all:
-            if isinstance(statement.node, ast.Import | ast.ImportFrom):
-                if not own.imported([statement]) & set(self._modules):
+        for statement in self.everything:
+            if statement.is_import:
+                if not self.is_own_import(statement):
                     continue
                 if self.names_in(statement).star:
                     names |= {n for module in self.modules.values() for n in module.functions()}
@@ -104,7 +103,7 @@ class Program:
     def modules(self) -> dict[str, "Program"]:
         """The student's own modules that it imports, directly or not."""
         found: dict[str, Program] = {}
-        waiting = own.imported(self._all) & set(self._modules) if self._modules else set()
+        waiting = own.imported(self.everything) & set(self._modules) if self._modules else set()
         while waiting:
             name = waiting.pop()
             statements = own.parsed(name, self._modules[name])
@@ -117,13 +116,9 @@ class Program:
         return sorted(self.modules)
 
     @property
-    def is_lesson(self) -> bool:
-        return any(s.source.startswith("from codeclab.notebook ") for s in self.statements)
-
-    @property
     def notes(self) -> list[Note]:
         notes: list[Note] = []
-        broken = [s for each in (self, *self.modules.values()) for s in each._all if s.error]
+        broken = [s for each in (self, *self.modules.values()) for s in each.everything if s.error]
         for statement in {(s.file, s.cell_name or s.line): s for s in broken[::-1]}.values():
             kind = "newer_syntax" if statement.is_newer_syntax else "broken_cell"
             notes.insert(0, Note(kind, f"{statement.error} So {statement.opening} cannot run."))
@@ -139,66 +134,27 @@ class Program:
         """Return the slice to run before calling `wanted`, and the names that it uses."""
         return self._slices.of_names(wanted)
 
-    def whole(self, wanted: Iterable[str], lesson: Collection[str] = ()) -> list[Statement]:
-        """Return all of the student's own statements, and those of the lesson that they need.
+    def among(self, statements: list[Statement]) -> Dependencies:
+        """Return the dependencies within some of its statements."""
+        names = {statement: self.names_in(statement) for statement in statements}
+        return Dependencies(statements, names, self.exercises)
 
-        `lesson` holds the `words` of the statements that were handed out. Experiments take
-        seconds, so one runs only if it may bind or change something that `wanted` uses.
-        """
-        runs = [s for s in self._all if not s.skipped]
-        names = {statement: self.names_in(statement) for statement in runs}
-        needed, used = Dependencies(runs, names, self._exercises).of_names(wanted)
-        theirs = {s for s in runs if s.words not in lesson}
-        data = {n for s in theirs if not is_code(s) and not s.is_experiment for n in names[s].binds}
-        theirs = {s for s in theirs if not s.is_experiment or names[s].reads & data & used}
-        chosen = theirs | set(needed)
-        support = [s for s in runs if s in chosen or not s.is_experiment]
-        chosen |= set(Dependencies(support, names, self._exercises).of_statements(chosen))
-        return [statement for statement in runs if statement in chosen]
-
-    def whole_may_differ(self, wanted: Collection[str], lesson: Callable[[], set[str]]) -> bool:
-        """False only where loading the whole would surely give what the slice gives."""
-        sliced, used = self.needs(*wanted)
-        if self.modules or any(statement.skipped for statement in sliced):
-            return True
-        if any(len({s.words for s in self.bindings(name)}) > 1 for name in used):
-            return True  # an error earlier in its cell may keep the later one from running
-        if any(s.in_magic and not isinstance(s.node, ast.Pass) for s in self._all):
-            return True
-        active = [s for s in self._all if not (s.skipped or is_code(s))]
-        words = lesson() if active else ()
-        return any(
-            s.words not in words or (s.is_experiment and used & self.bound_by(s)) for s in active
-        )
-
-    def used_by_whole(self, wanted: Iterable[str]) -> set[str]:
-        """Return the names that only the whole may use: the slice's are those of `needs`."""
-        runs = [s for s in self._all if not (s.skipped or s.is_experiment)]
-        if runs == self.statements:
-            return set()
-        return Dependencies(runs, self._names, self._exercises).of_names(wanted)[1]
+    def has(self, statement: Statement) -> bool:
+        """Whether it has a statement of the same words."""
+        return any(each.words == statement.words for each in self.everything)
 
     def _stubs_below_answers(self) -> dict[Statement, Statement]:
         """An answer is often written in a new cell, above the skeleton's, which stays as it was."""
         answers: dict[str, Statement] = {}
         stubs = {}
         for statement, names in self._names.items():
-            for name in names.binds & self._exercises:
+            for name in names.binds & self.exercises:
                 if statement.is_stub:
                     if name in answers:
                         stubs[statement] = answers[name]
-                elif statement.node and (statement.defines or self._is_own_import(statement)):
+                elif statement.node and (statement.defines or self.is_own_import(statement)):
                     answers[name] = statement
         return stubs
 
-    def _is_own_import(self, statement: Statement) -> bool:
-        is_import = isinstance(statement.node, ast.ImportFrom)
-        return is_import and bool(own.imported([statement]) & set(self._modules))
-
-
-def is_code(statement: Statement) -> bool:
-    """Whether all that it does is to name a function or a module."""
-    match statement.node:
-        case ast.FunctionDef(decorator_list=[]) | ast.Import() | ast.ImportFrom() | ast.Pass():
-            return True
-    return isinstance(statement.node, ast.Expr) and isinstance(statement.node.value, ast.Constant)
+    def is_own_import(self, statement: Statement) -> bool:
+        return statement.is_import and bool(own.imported([statement]) & set(self._modules))

@@ -61,9 +61,9 @@ class Dependencies:
             if is_definition and not names.binds & self._exercises:
                 reach |= dict.fromkeys(names.binds, names.reads_later)
                 effects |= dict.fromkeys(names.binds, own)
-            called = _closure(names.reads, reach)
+            called = closure(names.reads, reach)
             changed = set().union(*(effects.get(name, ()) for name in called))
-            changed = _closure(changed if is_definition else changed | own, views)
+            changed = closure(changed if is_definition else changed | own, views)
             changes.append(changed | {view for view, of in views.items() if of & changed})
             views |= dict.fromkeys(names.binds, names.views)
             is_code = is_definition or isinstance(statement.node, ast.Import | ast.ImportFrom)
@@ -71,7 +71,7 @@ class Dependencies:
         return changes
 
 
-def _closure(start: set[str], links: dict[str, set[str]]) -> set[str]:
+def closure(start: set[str], links: dict[str, set[str]]) -> set[str]:
     found = set(start)
     while more := set().union(*(links.get(name, ()) for name in found)) - found:
         found |= more

@@ -82,6 +82,18 @@ class Statement:
         return False
 
     @property
+    def is_import(self) -> bool:
+        return isinstance(self.node, ast.Import | ast.ImportFrom)
+
+    @property
+    def is_code(self) -> bool:
+        """Whether all that it does is to name a function or a module."""
+        match self.node:
+            case ast.FunctionDef(decorator_list=[]) | ast.Pass() | ast.Expr(ast.Constant()):
+                return True
+        return self.is_import
+
+    @property
     def is_experiment(self) -> bool:
         return self.source.startswith("with experiment(")
 
@@ -129,7 +141,7 @@ def _of_cell(source: str, blank: Statement) -> list[Statement]:
         return [replace(blank, source=text, node=ast.Pass(), writes=rest.split()[-1].strip("'\""))]
     if magic and magic not in (*magics.RUN_THEIR_CELL, "timeit"):
         return []
-    source = magics.without_prompts(source)
+    source = magics.without_prompts(re.sub("%%.*", "", source, count=1) if magic else source)
     # A cell may be indented as a whole. IPython 8 goes by its first line, and 9 by all of them.
     indent = re.match(r"(?:[ \t]*\n)*([ \t]*)", source)
     by_first_line = re.sub(f"(?m)^{indent[1] if indent else ''}", "", source)

@@ -2,21 +2,28 @@
 
 import _thread
 import io
+import os
 import signal
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 from codeclab.checking.running.runner import Job
 
 PATIENCE = 3  # wall-clock seconds for each second of processor time
 LOADING = 4  # the time for all of a student's cells, as a multiple of that for one statement
+UNRELATED = 0.6  # seconds, for all the statements that seem to have no bearing on the answer
 MEMORY = 2**30
 LARGEST_FILE = 64 * 2**20
 KEPT_OUTPUT = 600  # characters
+_CHANGES = {"os.remove", "os.rename", "os.rmdir", "os.truncate", "shutil.rmtree", "shutil.move"}
+_REACHES = {"os.system", "subprocess.Popen", "socket.connect", "webbrowser.open"}
+_allowed: list[Any] = []  # the folder of each `harmless` that is in force
 
 
 class OutOfTime(BaseException):
@@ -26,27 +33,61 @@ class OutOfTime(BaseException):
 class Output(io.TextIOBase):
     """Stands in for stdout and stderr: keeps the start of what is printed, and drops the rest."""
 
-    text = ""
+    def __init__(self, kept: int = KEPT_OUTPUT) -> None:
+        self.text = ""
+        self._kept = kept
 
     def write(self, text: str) -> int:
-        if len(self.text) < KEPT_OUTPUT:
-            self.text += text[: KEPT_OUTPUT - len(self.text)]
+        if len(self.text) < self._kept:
+            self.text += text[: self._kept - len(self.text)]
         return len(text)
 
 
 def time_to_load(job: Job) -> int:
     """Return the processor time that loading may take, besides the exercise's own."""
-    return (LOADING + 1) * job["seconds"] if job["whole"] else 0
+    return (LOADING + 2) * job["seconds"] if job["whole"] else 0
 
 
 def _out_of_time(*_: object) -> None:
     raise OutOfTime
 
 
-def deadline(seconds: float) -> Callable[[], bool]:
-    """Return a test of whether this much processor time has passed, or too much by the clock."""
-    processor, clock = time.process_time() + seconds, time.monotonic() + PATIENCE * seconds
-    return lambda: time.process_time() > processor or time.monotonic() > clock
+def stopwatch() -> Callable[[], float]:
+    """Return a reading of the processor time from now on, or of what a wait counts for."""
+    processor, clock = time.process_time(), time.monotonic()
+    return lambda: max(time.process_time() - processor, (time.monotonic() - clock) / PATIENCE)
+
+
+@contextmanager
+def harmless(own_folder: str | None) -> Iterator[None]:
+    """Refuse Python's ways of changing files outside this folder, and of reaching beyond it."""
+    _listen()
+    _allowed.append(own_folder and Path(own_folder).resolve())
+    try:
+        yield
+    finally:
+        _allowed.pop()
+
+
+@cache
+def _listen() -> None:
+    sys.addaudithook(_refuse_harm)  # it can never be removed, so `_allowed` switches it
+
+
+def _refuse_harm(event: str, args: tuple[Any, ...]) -> None:
+    if not _allowed:
+        return
+    is_writing = event == "open" and args[2] & (os.O_WRONLY | os.O_RDWR)
+    if is_writing or event in _CHANGES:
+        names = [
+            arg for arg in args[: 2 if event == "os.rename" else 1] if not isinstance(arg, int)
+        ]
+        paths = [Path(os.fsdecode(name)).resolve() for name in names if name != os.devnull]
+        if all(_allowed[-1] and path.is_relative_to(_allowed[-1]) for path in paths):
+            return
+    elif event not in _REACHES:
+        return
+    raise PermissionError(13, "Not while the notebook is loaded for checking")
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from typing import Any, Protocol, TypedDict
 from codeclab.errors import CodeclabError
 from codeclab.withholding import Sight
 
+NOT_WRITTEN = "Not written yet."
 Reply = dict[str, Any]  # "value" or "fault", and "printed"
 
 
@@ -23,7 +24,8 @@ class Step(TypedDict):
     error: str
     binds: list[str]
     in_cell: bool  # an error ends a cell; in a script, the next statement still runs
-    is_code: bool  # a definition or an import, which runs even when the time to load is up
+    is_code: bool  # a definition or an import, which is never cut short
+    is_related: bool  # whether it could bear on the answer; the others share a little time
 
 
 class Job(TypedDict):

@@ -10,7 +10,7 @@ import sys
 import traceback
 from collections import defaultdict
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import asdict
 from functools import cache
 from importlib.abc import Loader, MetaPathFinder
@@ -22,7 +22,7 @@ import numpy as np
 
 from codeclab.checking.running import limits, wire
 from codeclab.checking.running.bans import Refusal
-from codeclab.checking.running.runner import Fault, Job, Reply, Step
+from codeclab.checking.running.runner import NOT_WRITTEN, Fault, Job, Reply, Step
 from codeclab.errors import CodeclabError
 
 LOADING = "__codeclab_loading__"  # where this is a global, the notebook's `check` does nothing
@@ -33,13 +33,15 @@ _OUR_LIMITS = (Refusal, limits.OutOfTime, MemoryError, OSError, CodeclabError)
 class Session(MetaPathFinder, Loader):
     """It is also the importer of the student's own modules, from `load` until `unload`."""
 
-    def __init__(self, job: Job, *, interruptible: bool = True) -> None:
+    def __init__(self, job: Job, own_folder: str | None = None) -> None:
+        """Only a worker has a folder of its own. Elsewhere, the process is the user's."""
         self.job = job
         self.namespace: dict[str, Any] = {}
         self.slow: list[tuple[str, int]] = []  # the file and line of what ran out of its budget
-        self._interruptible = interruptible  # whether a KeyboardInterrupt is the user's
+        self._own_folder = own_folder
         self._stand_ins: dict[str, Any] = {}
         self._failed: dict[str, Fault] = {}  # a name -> why the statement that binds it failed
+        self._failed_in_modules: dict[str, Fault] = {}
         self._shadowed: dict[str, ModuleType] = {}
         self._lines: dict[str, dict[int, str]] = defaultdict(dict)  # by file, then by number
         self._places: dict[str, str] = {}
@@ -62,7 +64,10 @@ class Session(MetaPathFinder, Loader):
         sys.meta_path.insert(0, self)
         module = sys.modules["answers"] = ModuleType("__main__" if self.job["whole"] else "answers")
         self.namespace = vars(module)
-        self._failed = self._run(steps or self.job["statements"], self.namespace, self._stand_ins)
+        # Scratch work is run again here, unasked: it must not write over anything.
+        with limits.harmless(self._own_folder) if self.job["whole"] else nullcontext():
+            steps = steps or self.job["statements"]
+            self._failed = self._run(steps, self.namespace, self._stand_ins)
 
     def unload(self) -> None:
         if self in sys.meta_path:
@@ -74,6 +79,8 @@ class Session(MetaPathFinder, Loader):
     def show_sources(self) -> None:
         """Let a debugger and a traceback show the lines of cells, which no file holds."""
         for file, lines in self._lines.items():
+            if not file.startswith("<"):
+                continue
             text = [lines.get(number, "") + "\n" for number in range(1, max(lines) + 1)]
             linecache.cache[file] = (0, None, text, file)
 
@@ -141,20 +148,24 @@ class Session(MetaPathFinder, Loader):
             if not hasattr(builtins, name):
                 namespace[name] = stand_in
         whole, seconds = self.job["whole"], self.job["seconds"]
-        time_is_up = limits.deadline(limits.LOADING * seconds)
+        left = {True: float(limits.LOADING * seconds), False: limits.UNRELATED}  # by `is_related`
         failed: dict[str, Fault] = {}
         ended: dict[str, Fault] = {}  # by the cell's file name
         for step in steps:
             namespace.update(stand_ins)
-            is_slow = (step["file"], step["line"]) in self.slow
-            if whole and (is_slow or (time_is_up() and not step["is_code"])):
+            is_needed_code = step["is_code"] and step["is_related"]
+            if whole and left[step["is_related"]] <= 0 and not is_needed_code:
+                self.slow.append((step["file"], step["line"]))
+            if (step["file"], step["line"]) in self.slow:
                 continue
+            most = seconds if step["is_code"] else min(seconds, left[step["is_related"]])
+            spent = limits.stopwatch()
             try:
                 if step["file"] in ended:
                     raise ended[step["file"]]
                 if step["error"]:
                     raise Fault("syntax", step["error"])
-                with limits.budget(seconds if whole else None):
+                with limits.budget(most if whole else None):
                     _execute(step, namespace)
             except BaseException as error:
                 if isinstance(error, limits.OutOfTime):
@@ -174,6 +185,7 @@ class Session(MetaPathFinder, Loader):
             else:
                 for name in step["binds"]:
                     failed.pop(name, None)
+            left[step["is_related"]] -= spent()
         namespace.update(stand_ins)
         return failed
 
@@ -187,6 +199,7 @@ class Session(MetaPathFinder, Loader):
 
     def exec_module(self, module: ModuleType) -> None:
         failed = self._run(self.job["modules"].get(module.__name__, []), vars(module), {})
+        self._failed_in_modules |= failed
 
         def why_not(name: str) -> NoReturn:
             raise failed.get(name) or AttributeError(f"{module.__name__} has no `{name}`")
@@ -195,10 +208,16 @@ class Session(MetaPathFinder, Loader):
 
     def fault(self, error: BaseException) -> Fault:
         """Describe an error, with the last of the student's lines that was running."""
-        return self._fault(error, self._failed)
+        return self._fault(error, self._failed_in_modules | self._failed)
+
+    def place_of(self, file: str, line: int | None) -> tuple[str, str] | None:
+        """Return where a line of the student's stands, and its text; None if it is not theirs."""
+        if file not in self._places:
+            return None
+        return f"{self._places[file]} {line or 1}", self._lines[file].get(line or 1, "").strip()
 
     def _fault(self, error: BaseException, failed: dict[str, Fault]) -> Fault:
-        if isinstance(error, KeyboardInterrupt) and self._interruptible:
+        if isinstance(error, KeyboardInterrupt) and not self._own_folder:
             raise error
         if isinstance(error, Fault):
             return error
@@ -208,16 +227,15 @@ class Session(MetaPathFinder, Loader):
         if isinstance(error, NameError):
             fault.name = error.name or ""
         for frame, line in traceback.walk_tb(error.__traceback__):
-            if (file := frame.f_code.co_filename) in self._places:
-                fault.where = f"{self._places[file]} {line or 1}"
-                fault.line = self._lines[file].get(line, "").strip()
+            if place := self.place_of(frame.f_code.co_filename, line):
+                fault.where, fault.line = place
                 fault.function = frame.f_code.co_name
         return fault
 
     def _describe(self, error: BaseException) -> tuple[str, str]:
         match error:
             case NotImplementedError():
-                return "todo", "Not written yet."
+                return "todo", NOT_WRITTEN
             case Refusal():
                 return "refused", str(error)
             case wire.NotPlainError():

@@ -32,7 +32,7 @@ def _prepare(job: Job, folder: str, confinement: str) -> Session:
     if confinement:
         guard.enter(confinement, folder)
     Bans(job["bans"], Sight(*job["sight"])).impose()
-    session = Session(job, interruptible=False)
+    session = Session(job, folder)
     session.prepare()
     return session
 

@@ -25,7 +25,7 @@ _SAVED = count(1)
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#888888"]
 
 
-def _finish(figure: Figure, description: str, to: Target) -> None:
+def finish(figure: Figure, description: str, to: Target) -> None:
     """`description` is for those who cannot see the figure; the book reads it from the PNG."""
     description = description.replace("\n", ", ")
     if to is not None:
@@ -77,7 +77,7 @@ def show(
         axes.imshow(array, cmap="gray", vmin=0, vmax=1, interpolation=smoothing)
         axes.set_title(title, fontsize=10, pad=4, parse_math=False)
         axes.set_axis_off()
-    _finish(figure, f"Pictures side by side: {'; '.join(images)}", to)
+    finish(figure, f"Pictures side by side: {'; '.join(images)}", to)
 
 
 def mosaic(grids: Mapping[str, ArrayLike], *, to: Target = None) -> None:
@@ -128,7 +128,7 @@ def curves(
         figure.legend(frameon=False, loc="outside right upper")
     else:
         axes.legend(frameon=False)
-    _finish(figure, f"Curves of {ylabel} against {xlabel}, for: {'; '.join(lines)}", to)
+    finish(figure, f"Curves of {ylabel} against {xlabel}, for: {'; '.join(lines)}", to)
 
 
 def histograms(
@@ -149,7 +149,7 @@ def histograms(
     for label, places in (marks or {}).items():
         axes.vlines(places, 0, top, next(colours), next(dashes), label=label)
     figure.legend(frameon=False, loc="outside upper center", ncols=3)
-    _finish(figure, f"Histograms: {'; '.join(samples)}", to)
+    finish(figure, f"Histograms: {'; '.join(samples)}", to)
 
 
 def heatmaps(tables: Mapping[str, ArrayLike], *, to: Target = None) -> None:
@@ -165,4 +165,4 @@ def heatmaps(tables: Mapping[str, ArrayLike], *, to: Target = None) -> None:
             ink = "white" if shade(value) > 0.6 else "black"
             axes.text(v, u, f"{value:.0f}", ha="center", va="center", fontsize=9, color=ink)
         axes.set(title=title, xlabel="v (horizontal frequency)", ylabel="u (vertical frequency)")
-    _finish(figure, f"A number for each coefficient: {'; '.join(tables)}", to)
+    finish(figure, f"A number for each coefficient: {'; '.join(tables)}", to)

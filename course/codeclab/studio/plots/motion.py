@@ -10,7 +10,7 @@ from scipy.ndimage import shift
 
 from codeclab.studio.media.images import Array
 from codeclab.studio.media.samples import photo
-from codeclab.studio.plots.figures import DPI, Target, _finish
+from codeclab.studio.plots.figures import DPI, Target, finish
 
 PAN = (0.5, -1.25)  # how the background moves, in pixels a frame: down, and to the right
 ROLL = (-1.0, 3.0)  # and the ball
@@ -61,4 +61,4 @@ def show_vectors(frame: Array, fields: Mapping[str, ArrayLike], *, to: Target = 
         axes.quiver(x, y, dx, dy, angles="xy", scale_units="xy", scale=1 / 3, color="#7a0000")
         axes.set_title(title, fontsize=10)
         axes.set_axis_off()
-    _finish(figure, f"Motion vectors drawn over a frame: {'; '.join(fields)}", to)
+    finish(figure, f"Motion vectors drawn over a frame: {'; '.join(fields)}", to)

@@ -1,0 +1,65 @@
+"""A helper module, or an earlier lab of their own, works in `check` and is carried by `submit`."""
+
+import shutil
+
+import pytest
+
+from answers import solved, type_into
+from codeclab import catalogue, documents, files
+from codeclab.checking.judging.judge import Judge
+from codeclab.checking.loading.program import Program
+from codeclab.checking.running.confinement import Confinement
+from codeclab.student import handin, progress
+
+DCT, MEASURES = catalogue.find("dct"), catalogue.find("measures")
+HELPER = (
+    "from tools.shapes import flip\n\n# %% mine\n\ndef both(A, X):\n    return A @ X @ flip(A)\n"
+)
+ANSWERS = {
+    "dDCT": "import helpers\n\ndef dDCT(data, C):\n    return helpers.both(C, data)",
+    "iDCT": "import sys\nsys.path.append('../measures')\nfrom measures import mse\n\n"
+    "def iDCT(coef, C):\n    return C.T @ coef @ C + mse(coef, coef)",
+}
+
+
+@pytest.fixture
+def folder(workspace):
+    type_into(workspace.answers(MEASURES), {"mse": solved("measures")["mse"]})
+    type_into(workspace.answers(DCT), ANSWERS)
+    files.write(workspace.root / "dct" / "helpers.py", HELPER)
+    files.write(workspace.root / "dct" / "tools" / "shapes.py", "def flip(A): return A.T")
+    files.write(workspace.root / "dct" / "numpy.py", "raise SystemExit")
+    return workspace.root / "dct"
+
+
+def test_they_work_and_are_carried(workspace, folder, tmp_path):
+    before = workspace.answers(DCT).read_bytes()
+    assert progress.passed(workspace, DCT) == ["dDCT", "iDCT"]
+    made = handin.submit(workspace, DCT, "007")
+    assert "helpers, measures, tools.shapes" in " ".join(handin.closing(made))
+    assert workspace.answers(DCT).read_bytes() == before
+
+    alone = shutil.copy(made.path, tmp_path)
+    shutil.rmtree(workspace.root)
+    program = Program.from_file(tmp_path / made.path.name, DCT.names)
+    report = Judge(DCT, program, confinement=Confinement()).report()
+    assert [verdict.name for verdict in report.verdicts if verdict.passed] == ["dDCT", "iDCT"]
+    written = DCT.written(documents.read(tmp_path / alone))
+    assert [answer.plain for answer in written.answers.values()] == ["", ""]
+
+
+@pytest.mark.parametrize("workspace", ["notebook"], indirect=True)
+@pytest.mark.parametrize(
+    ("helper", "words"),
+    [
+        ("from scalib import dDCT\ndef both(A, X): return dDCT(X, A)", "is not allowed"),
+        ("from refcodecs.dct import dDCT\ndef both(A, X): return dDCT(X, A)", "may not import"),
+        ("def both(A, X):\n    return 1 / 0", "(helpers.py, line 2)"),
+        ("def both(A, X:\n    return A", "Syntax error at helpers.py, line 1"),
+    ],
+)
+def test_bans_hold_in_them_and_their_lines_are_named(workspace, folder, helper, words):
+    assert "dDCT" in progress.passed(workspace, DCT)
+    files.write(folder / "helpers.py", helper)
+    assert "dDCT" not in progress.passed(workspace, DCT)
+    assert words in progress.check(workspace, DCT).verdicts[1].cause
