@@ -12,9 +12,7 @@ from codeclab.checking.running.confinement import Confinement
 from codeclab.student import handin, progress
 
 DCT, MEASURES = catalogue.find("dct"), catalogue.find("measures")
-HELPER = (
-    "from tools.shapes import flip\n\n# %% mine\n\ndef both(A, X):\n    return A @ X @ flip(A)\n"
-)
+HELPER = "from tools.shapes import flip\n\n# %% mine\n\ndef both(A, X): return A @ X @ flip(A)\n"
 ANSWERS = {
     "dDCT": "import helpers\n\ndef dDCT(data, C):\n    return helpers.both(C, data)",
     "iDCT": "import sys\nsys.path.append('../measures')\nfrom measures import mse\n\n"

@@ -32,10 +32,6 @@ def say_moves(moves: list[str]) -> None:
         say(f"  {line}")
 
 
-def print_report(report: Report, path: Path) -> None:
-    """Print a line for each exercise, with the evidence of each failure."""
-
-
 def print_report(report: Report, path: Path, is_loose: bool = False) -> None:
     """Print a line for each exercise, with its evidence. A loose file is not the workspace's."""
     typer.secho(f"{report.lab}: {short(path)}", bold=True)

@@ -230,9 +230,7 @@ def _left_out(node: Code, names: list[str]) -> Iterator[Change]:
             parts = [left, right]
         case ast.BoolOp(_, values):
             parts = values
-        case (
-            ast.UnaryOp(_, value) | ast.Attribute(value, "T") | ast.Subscript(value, _, ast.Load())
-        ):
+        case ast.UnaryOp(_, value) | ast.Attribute(value, "T") | ast.Subscript(value):
             parts = [value]
         case ast.Call(function, args):
             parts = [*args[:2], *([function.value] if isinstance(function, ast.Attribute) else [])]
