@@ -1,4 +1,11 @@
-"""JBIG (ITU-T T.82), in its sequential mode."""
+"""JBIG (ITU-T T.82), in its sequential mode.
+
+exercises          what students write
+codec, full        the codec of the exercises alone, which is given; the whole one
+encoder, decoder   whole files
+segments           a file taken apart
+stripes            the decoder's loop
+"""
 
 from refcodecs.bilevel.decoder import decode, decode_samples
 from refcodecs.bilevel.encoder import encode, encode_samples

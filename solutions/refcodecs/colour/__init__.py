@@ -1,3 +1,7 @@
-"""The reference of the lab `colour`."""
+"""Colour spaces and subsampling.
+
+exercises   what students write
+matrices    YCbCr without rounding, for JPEG and JPEG 2000
+"""
 
 from refcodecs.colour.exercises import *

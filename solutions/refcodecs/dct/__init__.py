@@ -1,3 +1,3 @@
-"""The reference of the lab `dct`."""
+"""The discrete cosine transform, and two rivals. `exercises` is what students write."""
 
 from refcodecs.dct.exercises import *

@@ -1,11 +1,15 @@
-"""Two codecs that go past the theses. `exercises` is what students write, of which both are made.
+"""Two codecs that go past the theses.
 
-lossless     `frontier-lossless`, whole
-lossy        `frontier-lossy`: colour, the quadtree and the file
-blocks       its work on one block
-syntax       its decisions, their contexts and their prices
-polish       its last filter
-dictionary   what it knows beforehand, and `training`, how that is learnt
+exercises             what students write, of which both are made
+codec, full           the codec of the exercises alone, which is given; the whole one
+lossless              `frontier-lossless`: the walk over the pixels, and the file
+predictors, experts   its least squares; its scales and its table
+lossy                 `frontier-lossy`: colour, the quadtree and the file
+blocks                its work on one block
+syntax                its decisions, their contexts and their prices
+polish                its last filter
+dictionary, entries   what it knows beforehand, and how that is stored
+training              how that is learnt
 """
 
 from refcodecs.frontier.dictionary import Dictionary

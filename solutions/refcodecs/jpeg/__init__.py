@@ -1,7 +1,14 @@
-"""Sequential JPEG (ITU-T T.81), both ways. `exercises` is what students write.
+"""Sequential JPEG (ITU-T T.81), both ways. The other modes are in `refcodecs.jpeg_modes`.
 
-`encode` and `decode` take whole files, and `encode_blocks` and `decode_blocks` bare coefficients.
-The other modes are in `refcodecs.jpeg_modes`.
+exercises             what students write
+codec, full           the codec of the exercises alone, which is given; the whole one
+encoder, decoder      from pixels to a file, and back
+mixing                colours into planes, and back
+frames                components, blocks and MCUs
+sequential, entropy   a scan's tokens, also for bare blocks; and their Huffman codes
+markers, parsing      a file's segments, and the frames and scans in them
+metadata, layout      JFIF, Adobe and EXIF; what `codeclab info` says
+pyramids              two steps that the exercises of `jpeg_modes` are given
 """
 
 from refcodecs.common.grids import padded

@@ -1,6 +1,11 @@
-"""Progressive, lossless and hierarchical JPEG, both ways. `exercises` is what students write.
+"""Progressive, lossless and hierarchical JPEG, both ways.
 
-The three encoders are those of `writers`, given those exercises.
+exercises          what students write
+codec, full        the codec of the exercises alone, which is given; the whole one
+writers, scripts   given: files of the exercises' tokens; the order of progressive scans
+decoder            any mode, from a file to its picture
+progressive        reading progressive scans
+differences        reading lossless scans, and those of DC
 """
 
 from functools import partial

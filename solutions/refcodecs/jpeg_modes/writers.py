@@ -75,10 +75,11 @@ def progressive_scans(
     lab: Exercises, coefficients: Coefficients, script: Script, restart: int
 ) -> bytes:
     scans, blocks = [], coefficients.blocks
-    for indices, *band in script:
+    for indices, Ss, Se, Ah, Al in script:
+        band = Ss, Se, Ah, Al
         for group in encoder.together([coefficients.frame.components[i] for i in indices]):
             parts = intervals(coefficients.order(group), restart)
-            if band[0] == 0:
+            if Ss == 0:
                 header = exercises.write_scan([(c.id, 16 * c.table) for c in group], band)
                 tokens = [_dc_tokens(lab, blocks, mcus, group, band) for mcus in parts]
                 scans.append(_scan(header, [0x00, 0x01], tokens))
@@ -120,7 +121,7 @@ def _lossless_frame(image: Array, predictor: int, precision: int | None) -> tupl
         raise ValueError("the precision runs from 2 to 16 bits, and must hold every sample")
     components = [Component(id, 1, 1, 0) for id in (b"RGB" if image.ndim == 3 else [1])]
     adobe = segment(APP14, b"Adobe" + bytes([0, 100, 0, 0, 0, 0, 0]))  # no colour transform
-    start = bytes([0xFF, SOI]) + adobe * (image.ndim == 3)
+    start = bytes([0xFF, SOI]) + (adobe if image.ndim == 3 else b"")
     return start, Frame(SOF3, P, image.shape[:2], components)
 
 
@@ -133,11 +134,12 @@ def _difference_scan(lab: Exercises, c: Component, predictor: int, parts: Iterab
 
 
 def _predicted_scan(
-    lab: Exercises, c: Component, plane: Array, how: tuple[int, int], rows: int
+    lab: Exercises, c: Component, plane: Array, predictor: int, P: int, rows: int
 ) -> bytes:
     """After a restart, a row is predicted as the first one is (H.1.2.1)."""
     strips = (strip.astype(np.uint16, order="C") for strip in intervals(plane, rows))
-    return _difference_scan(lab, c, how[0], (lab.lossless_differences(s, *how) for s in strips))
+    differences = (lab.lossless_differences(strip, predictor, P) for strip in strips)
+    return _difference_scan(lab, c, predictor, differences)
 
 
 def lossless_file(
@@ -155,7 +157,7 @@ def lossless_file(
     start, frame = _lossless_frame(image, predictor, precision)
     parts = [start, frame.to_bytes(), encoder.write_restart(restart * image.shape[1])]
     for c, plane in zip(frame.components, np.moveaxis(np.atleast_3d(image), -1, 0), strict=True):
-        parts.append(_predicted_scan(lab, c, plane, (predictor, frame.precision), restart))
+        parts.append(_predicted_scan(lab, c, plane, predictor, frame.precision, restart))
     return b"".join([*parts, END])
 
 
@@ -171,7 +173,8 @@ def _levels(whole: Frame, levels: int) -> list[Frame]:
 
 
 def _frame_header(frame: Frame) -> bytes:
-    return segment(EXP, b"\x11") * frame.differential + frame.to_bytes()
+    doubling = segment(EXP, b"\x11") if frame.differential else b""
+    return doubling + frame.to_bytes()
 
 
 def _pyramid_header(whole: Frame) -> bytes:
@@ -188,7 +191,7 @@ def _lossless_pyramid(lab: Exercises, image: Array, levels: int) -> bytes:
         parts.append(_frame_header(frame))
         for i, (c, plane) in enumerate(zip(frame.components, targets[n], strict=True)):
             if n == 0:
-                parts.append(_predicted_scan(lab, c, plane, (7, frame.precision), 0))
+                parts.append(_predicted_scan(lab, c, plane, 7, frame.precision, 0))
             else:  # the predictor 0 is none
                 difference = plane - lab.expand(targets[n - 1][i], frame.shape)
                 parts.append(_difference_scan(lab, c, 0, [difference]))

@@ -1,4 +1,13 @@
-"""JPEG-LS (ITU-T T.87)."""
+"""JPEG-LS (ITU-T T.87).
+
+exercises                    what students write
+codec, full                  the codec of the exercises alone, which is given; the whole one
+encoder, decoder             whole files
+markers                      their segments
+scan_encoder, scan_decoder   a scan's bits
+lines                        the lines and contexts that those two share
+transforms                   HP's colour transforms
+"""
 
 from refcodecs.jpegls.decoder import decode, decode_components, parse
 from refcodecs.jpegls.encoder import encode, encode_components

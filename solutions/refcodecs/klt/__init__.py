@@ -1,3 +1,7 @@
-"""The reference of the lab `klt`."""
+"""The Karhunen-Loève transform.
+
+exercises   what students write
+codec       given: the codec `klt`, made of those
+"""
 
 from refcodecs.klt.exercises import *

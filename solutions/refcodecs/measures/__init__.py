@@ -1,3 +1,3 @@
-"""The reference of the lab `measures`."""
+"""Distortion, size and information. `exercises` is what students write."""
 
 from refcodecs.measures.exercises import *

@@ -1,4 +1,11 @@
-"""The multi-KLT coder."""
+"""The multi-KLT coder.
+
+exercises              what students write
+codec, full            the codec of the exercises alone, which is given; the whole one
+coder                  the coder with all its variants
+design, choosing       from blocks to KLTs; each block's choice among them
+matrices, signalling   how the KLTs and the choices go into a file
+"""
 
 from refcodecs.multi_klt.coder import Variant, decode, encode
 from refcodecs.multi_klt.design import Design

@@ -1,3 +1,7 @@
-"""The reference of the lab `prediction`."""
+"""Predictive coding.
+
+exercises   what students write
+codec       given: the codec `dpcm`, made of those
+"""
 
 from refcodecs.prediction.exercises import *

@@ -1,4 +1,11 @@
-"""The coders of the lossless thesis."""
+"""The coders of the lossless thesis.
+
+exercises                         what students write
+codec, full                       the codec of the exercises alone, which is given; the whole one
+schemes                           the choices that make one coder of the thesis
+coder                             an image through a scheme, and back
+colours, decorrelator, variable   three steps of a scheme: colour, MED, variable error bits
+"""
 
 from refcodecs.segmentation.coder import decode, encode, regions, streams
 from refcodecs.segmentation.exercises import (

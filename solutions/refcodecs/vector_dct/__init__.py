@@ -1,4 +1,12 @@
-"""The vector DCT with classified VQ."""
+"""The vector DCT with classified VQ.
+
+exercises            what students write
+codec, full          the codec of the exercises alone, which is given; the whole one
+coder                every coder of the thesis
+model, training      what both sides agree on, and how it is learnt
+masks, classifiers   two parts of that: zonal masks, and shells of vectors
+transforms           what the thesis compares the vector DCT with
+"""
 
 from refcodecs.vector_dct.coder import decode, encode
 from refcodecs.vector_dct.exercises import (

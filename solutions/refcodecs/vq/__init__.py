@@ -1,4 +1,10 @@
-"""Vector quantisation."""
+"""Vector quantisation.
+
+exercises    what students write
+codec        given: the codec `vq`, made of those
+search       exact searches that skip most of a codebook
+structured   smaller codebooks and shorter searches, for a little distortion
+"""
 
 from refcodecs.vq.exercises import (
     Codebook,

@@ -1,3 +1,7 @@
-"""The reference of the lab `zonal`."""
+"""A DCT codec that chooses which coefficients get the bits.
+
+exercises   what students write
+codec       given: the codec `zonal`, made of those
+"""
 
 from refcodecs.zonal.exercises import *
