@@ -269,8 +269,7 @@ _NUMPY = "NumPy's int64 holds these values as well as Python's int does"
 _TWO = "two symbols get one bit each"
 _WAITS = "a full byte may wait for the next codeword, or for the flush"
 _GUESS = "the table only says where the search starts, and it may start at 0"
-_ORDER = "np.where(lengths == l + 1)"
-_FIRST = "decode_symbols: first = np.searchsorted(end, np.arange({}, side='right')"
+_PREFIXES = "decode_symbols: prefixes = np.arange({} ** PEEK, dtype=np.int64) {} PEEK"
 _COUNTED = "(count, [s]) for s, count in enumerate(counts) if count > 0"
 
 EQUIVALENT = {
@@ -288,14 +287,14 @@ EQUIVALENT = {
     "encode_symbols: while held > 8:": _WAITS,
     "encode_symbols: while held >= 9:": _WAITS,
     "decode_symbols: longest = lengths.max()": _NUMPY,
-    f"decode_symbols: order = [s for l in range(longest) for s in {_ORDER}[0]]": "a list will do",
-    "decode_symbols: order = np.array("
-    f"[s for l in range(longest) for s in {_ORDER}[-1]], np.int64)": "the tuple has one item",
-    "decode_symbols: size = lengths[order]": "the lab's lengths are int64 already",
-    _FIRST.format("3 ** PEEK) << WINDOW - PEEK"): "the further entries are never read",
-    _FIRST.format("2 ** PEEK) >> WINDOW - PEEK"): _GUESS,
-    _FIRST.format("2 ** PEEK) << WINDOW + PEEK"): _GUESS,
-    "decode_symbols: k = first[x >> WINDOW + PEEK]": _GUESS,
+    "decode_symbols: in_order = [s for l in range(1, longest + 2) "
+    "for s in np.flatnonzero(lengths == l)]": "no codeword is longer than the longest",
+    "decode_symbols: symbol = in_order": "a list will do",
+    "decode_symbols: length = lengths[symbol]": "the lab's lengths are int64 already",
+    _PREFIXES.format(3, "<< WINDOW -"): "the further entries are never read",
+    _PREFIXES.format(2, ">> WINDOW -"): _GUESS,
+    _PREFIXES.format(2, "<< WINDOW +"): _GUESS,
+    "decode_symbols: k = look_up[coming >> WINDOW + PEEK]": _GUESS,
     "decode_symbols: if held <= longest:": "reading ahead sooner changes nothing",
     "compress: if lengths.max() >= LIMIT:": "package-merge also finds a best code",
     "decompress: packed = code[start:]": "the decoder can index bytes too",

@@ -159,8 +159,8 @@ def code_plane(
             update(wide, x, pixel - centre, 1 / (0.5 + scale))
             update(narrow, x, pixel - centre, 1 / (0.5 + scale))
             learn_scale(shares, clues, scale, pixel - mu)
-            for key in keys:
-                remember(table, key, pixel)
+            for k in range(KEYS):
+                remember(table, keys[k], pixel)
 
 
 def code_used(coder: Coder, plane: Array) -> Array:
