@@ -77,6 +77,7 @@ def grade(
         effect = "count as 0 in" if partial else "keep their scores out of"
         say(f"{waiting} have unmarked items, which {effect} moodle.csv and canvas.csv.")
         other = " or formgrader" if course else ""
+        say(f"The written answers, with their figures, are in {out / 'marking'}.")
         say(f"Mark them in {out / 'marking.csv'}{other}, and run this again.")
     say(f"See {out / 'grades.csv'}, {out / 'report.html'} and {out / 'feedback'}.")
     if grader.faults:

@@ -67,7 +67,7 @@ def test_a_later_download_adds_to_the_first_which_is_still_judged_when_checks_ch
 ):
     (folder.root / "first.zip").unlink()
     said = give(folder, "later.zip", {CY: RIGHT})
-    assert "009 (Cy Three): score 3 (a new hand-in)." in said
+    assert "009 (Cy Three): score set to 3 (a new hand-in)." in said
     assert "kept from an earlier download: 007, 008." in said
     checks = folder.root / "labs" / "toy" / "checks.py"
     files.write(checks, files.read_text(checks).replace("== 20", "== 21"))
@@ -117,7 +117,9 @@ def test_an_appeal_agrees_with_the_record_and_shows_its_history(folder):
     for given in (["first.zip"], []):
         said = folder.ok("grade", "toy", *given, "--student", "007")
         assert said.endswith("Judged now: 2 of 4.\nJudged before: 2 of 4.\n")
-        assert "why 1 (typed in marking.csv)" in said and "more typed for this student" in said
+        assert (
+            "why set to 1 (typed in marking.csv)" in said and "more typed for this student" in said
+        )
     assert snapshot(folder.out) == before
     assert [(row["what"], row["from"], row["to"]) for row in folder.rows("history.csv")][-2:] == [
         ("why", "", "1"),

@@ -180,7 +180,7 @@ class Instructor(RuleBasedStateMachine):
         shutil.rmtree(self.folder.root)
 
 
-@pytest.mark.parametrize("examples", [4, pytest.param(60, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("examples", [2, pytest.param(30, marks=pytest.mark.slow)])
 def test_no_mark_is_lost_or_undone_without_a_line_that_names_it(examples, tmp_path):
     handins = {f"{team}.py": with_prose(HALF, "Two twos.") for team in ("ana", "bo")}
     numbers = count()

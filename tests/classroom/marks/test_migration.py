@@ -50,6 +50,13 @@ def test_its_old_sheets_and_gradebook_undo_nothing_later(folder):
     assert folder.sheets() == later
 
 
+def test_a_clear_that_is_waiting_is_taken_in(folder):
+    folder.type_marking("001", "why_cosines", mark="clear")
+    folder.type_grades("004", decode_block="clear")
+    said = folder.ok("grade", "dct")
+    assert "why_cosines 1 removed" in said and "decode_block 0.5 removed" in said
+
+
 def test_an_appeal_leaves_it_as_it_is(folder):
     before = snapshot(folder.out)
     now, recorded = folder.ok("grade", "dct", "handins", "--student", "001").splitlines()[-2:]

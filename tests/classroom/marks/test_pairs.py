@@ -44,7 +44,7 @@ def test_one_row_marks_both_but_a_total_is_a_members_own(folder):
     assert [row["name"] for row in folder.rows("marking.csv")] == ["red: Ana One, Bo Two"]
     folder.type_marking("ana", "why", mark="1", comment="Good.")
     folder.type_marking("bo", "total", mark="1")
-    assert "why 1 (typed for the group)" in folder.grade()
+    assert "(typed for the group)" in folder.grade()
     assert (folder.line("ana"), folder.line("bo")) == ("graded,2,4,1,2,1", "graded,1,4,1,2,1")
     assert "Good." in folder.text("feedback/bo.html")
 

@@ -36,10 +36,11 @@ def _begin_history(store: Store) -> None:
             for value in values:
                 if value not in (None, CLEAR):
                     ledger.set(key, value, INHERITED)
-            is_judges = place == GRADES and (key.item == TOTAL or Key(*parts) not in typed)
-            ledger.set(key, values[-1] if is_judges and values[-1] != CLEAR else None, INHERITED)
-    for key, value in typed.items():
-        ledger.set(key, value, INHERITED)
+            is_judges = key.item == TOTAL or Key(*parts) not in typed
+            if place == GRADES and not (is_judges and values[-1] not in (None, CLEAR)):
+                ledger.set(key, None, INHERITED)
+    for key in [*ledger.typed, *typed]:
+        ledger.set(key, typed.get(key), INHERITED)
     for parts, answer in old["marked"]:
         ledger.set(Key(*parts).its(MARKED), answer, INHERITED)
     for student in store.get("stems", default={}):

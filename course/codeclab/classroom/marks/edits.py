@@ -115,7 +115,8 @@ class Findings:
         if self._is(edit.value, ledger.typed.get(key)) or self._is(edit.value, self._shown(key)):
             return
         judged = ledger.changes(key.its(JUDGED)) if self.view.shows_judged else []
-        is_old = any(self._is(edit.value, change.new) for change in ledger.changes(key) + judged)
+        shown = [c.new for c in ledger.changes(key)] + [c.new for c in judged if c.new is not None]
+        is_old = any(self._is(edit.value, value) for value in shown)
         # A stamp from elsewhere showed verdicts that we do not know, and cannot tell from edits.
         may_be_judged = edit.cell.stamp and self.view.shows_judged and (judged or key.item == TOTAL)
         (self.declined if is_old or may_be_judged else self.edits).append(edit)

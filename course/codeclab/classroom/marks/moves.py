@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import UTC, tzinfo
+from itertools import groupby
 from pathlib import Path
 
 from codeclab import files
@@ -146,14 +147,23 @@ def _before(change: Change, ledger: Ledger) -> float | str | None:
     return None if change.key.field == DECLINED else change.old
 
 
-def _worded(change: Change, ledger: Ledger) -> str:
+def _how(change: Change, ledger: Ledger) -> str:
     old, new = _before(change, ledger), change.new
+    if change.key.field == DECLINED:
+        return quoted(new)
     if new is None:
-        how = f"{quoted(old)} removed"
-    else:
-        how = quoted(new) if old is None else f"{quoted(old)} to {quoted(new)}"
-    why = _why(change)
-    return f"{_what(change.key)} {how}" + (f" ({why})" if why else "")
+        return f"{quoted(old)} removed"
+    return f"set to {quoted(new)}" if old is None else f"{quoted(old)} to {quoted(new)}"
+
+
+def _worded(changes: list[Change], ledger: Ledger) -> str:
+    """Each reason stands once, after all that it changed."""
+    clauses = []
+    for why, alike in groupby(changes, _why):
+        clauses += [f"{_what(change.key)} {_how(change, ledger)}" for change in alike]
+        if why:
+            clauses[-1] += f" ({why})"
+    return "; ".join(clauses)
 
 
 def since(ledger: Ledger, revision: int, names: Mapping[str, str]) -> list[str]:
@@ -173,7 +183,7 @@ def since(ledger: Ledger, revision: int, names: Mapping[str, str]) -> list[str]:
     lines = []
     for student in sorted(by_student.keys() - first):
         changes = sorted(by_student[student], key=lambda change: _what(change.key) != "score")
-        told = "; ".join(_worded(change, ledger) for change in changes)
+        told = _worded(changes, ledger)
         if all(change.cause == "sum" for change in changes):
             told += f" ({SETTINGS}, or the late penalty, changed)"
         lines.append(f"{named(student, names)}: {told}.")
@@ -199,7 +209,7 @@ def _when(change: Change, ledger: Ledger, zone: tzinfo) -> str:
 
 def of_student(ledger: Ledger, student: str, zone: tzinfo) -> list[str]:
     return [
-        f"{_when(change, ledger, zone)}  {_worded(change, ledger)}"
+        f"{_when(change, ledger, zone)}  {_worded([change], ledger)}"
         for change in _history(ledger)
         if change.key.student == student
     ]
