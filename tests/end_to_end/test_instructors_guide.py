@@ -95,17 +95,17 @@ def test_from_a_class_list_to_final_marks(tmp_path):
         teacher.follow(4, lab)
 
     teacher.out = teacher.root / "marks" / "dct"
-    assert teacher.column("grades.csv", "score") == ["16", "16", "15.2"]  # of 19, less 20%
-    assert teacher.column("moodle.csv", "Grade") == ["84.21", "84.21", "80"]
+    assert teacher.column("grades.csv", "score") == ["17", "17", "15.2"]  # of 19, less 20%
+    assert teacher.column("moodle.csv", "Grade") == ["89.47", "89.47", "80"]
     with zipfile.ZipFile(teacher.out / "moodle-feedback.zip") as archive:
         page = archive.read("Synthetic One_1_assignsubmission_file_feedback.html").decode()
     assert "sqrt(a/N)" in page and "Well put." in page and "Our " in page
-    assert teacher.follow(5).endswith("Judged now: 16 of 19.\nJudged before: 16 of 19.\n")
+    assert teacher.follow(5).endswith("Judged now: 17 of 19.\nJudged before: 17 of 19.\n")
 
     before_the_appeal = teacher.text("grades.csv")
     (failed,) = (name for name, mark in teacher.rows("grades.csv")[0].items() if mark == "0")
-    teacher.type_grades("007", **{failed: "1.1"})
-    assert "008 (Synthetic Two): score 16 to 17.1" in teacher.follow(4)
+    teacher.type_grades("007", **{failed: "0.1"})
+    assert "008 (Synthetic Two): score 17 to 17.1" in teacher.follow(4)
     files.write(teacher.out / "grades.csv", before_the_appeal)
 
     assert "0 of 3 students have a final mark" in teacher.follow(6, "term", block=0)

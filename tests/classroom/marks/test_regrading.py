@@ -87,6 +87,7 @@ def test_a_task_that_kills_its_process_takes_no_other_with_it():
 
 
 @pytest.mark.slow
+@pytest.mark.slow
 def test_three_kills(graded, tmp_path):
     kill_and_resume(graded, tmp_path, 3, random.Random(0))
 
