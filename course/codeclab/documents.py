@@ -32,8 +32,8 @@ class Document:
     def is_notebook(self) -> bool:
         return self.header is not None
 
-    def text(self) -> str:
-        """Return the contents of the file."""
+    def text(self, indent: int | None = 1) -> str:
+        """Return the contents of the file. Without an indent, JSON is much quicker to write."""
         if self.header is None:
             return "".join(cell.source.removesuffix("\n") + "\n" for cell in self.cells)
         cells = [
@@ -47,7 +47,7 @@ class Document:
                     cell["id"] = f"{cell['id'][:48]}-copy{number}"
                 taken.add(cell["id"])
         notebook = {**self.header, "cells": cells}
-        return json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False) + "\n"
+        return json.dumps(notebook, indent=indent, sort_keys=True, ensure_ascii=False) + "\n"
 
 
 def read(path: Path) -> Document:

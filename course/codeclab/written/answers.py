@@ -48,7 +48,7 @@ class Answer:
     def has_markup(self) -> bool:
         """Whether rendering may hide some of what was typed, such as a table's extra column."""
         texts = (p.text for p in (*self.pieces, *self.doubtful) if p.kind == "markdown")
-        return any(re.search(r"[$|\\]|\]\(|```\S+ |>>>", text) for text in texts)
+        return any(re.search(r"[$|\\]|\]\(|```\w+ |>>>", text) for text in texts)
 
     @property
     def fingerprint(self) -> str:
@@ -226,9 +226,10 @@ class _Reader:
         for block, own in self._outside(0):
             if not re.fullmatch(r"check\([^()]*\)\s*", block.text):  # the judge speaks for itself
                 yield from pieces.outputs(block, self._pictures)
-                text = "\n".join(line.text for line in own if not self._is_lessons(line))
-                for piece in pieces.typed(block, text, self._pictures):
-                    yield from (Piece("picture", "", {n: n}) for n in piece.pictures.values())
+                if "attachments" in block.rest or "data:image/" in block.text:
+                    text = "\n".join(line.text for line in own if not self._is_lessons(line))
+                    for piece in pieces.typed(block, text, self._pictures):
+                        yield from (Piece("picture", "", {n: n}) for n in piece.pictures.values())
 
 
 def _after_prompt(lines: list[Line], wording: list[str]) -> tuple[list[Line], list[Line]] | None:

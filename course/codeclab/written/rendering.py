@@ -22,7 +22,8 @@ from codeclab.written.pieces import printable as printable
 # From a picture's name in `Pictures`, or the path of a file that a text names, to its address.
 Locate = Callable[[str], str | None]
 
-LONGEST_FORMULA = 4000  # characters
+# Characters beyond which a text is shown as typed, as it might take minutes to parse.
+LONGEST_MARKDOWN, LONGEST_FORMULA = 20_000, 4000
 _MATHML = """math menclose mfrac mi mmultiscripts mn mo mover mpadded mphantom mprescripts mroot
     mrow mspace msqrt mstyle msub msubsup msup mtable mtd mtext mtr munder munderover"""
 _MATHML_ATTRIBUTES = """accent columnalign display displaystyle fence form linethickness mathvariant
@@ -62,7 +63,7 @@ def piece(shown: Piece, locate: Locate) -> str:
             placed.add(label)
         return locate(shown.pictures.get(label, source))
 
-    if shown.kind == "markdown":
+    if shown.kind == "markdown" and len(shown.text) <= LONGEST_MARKDOWN:
         body = _parser().render(shown.text, {"locate": place})
     elif shown.kind == "html" and (safe := _tables_only(shown.html)):
         body = f'<div class="scroll">{safe}</div>'
@@ -89,6 +90,7 @@ def _picture(address: str | None, source: str, words: str) -> str:
     return f'<img loading="lazy" alt="{escape(words)}" src="{escape(address)}">'
 
 
+@lru_cache(2048)
 def _formula(tex: str, is_displayed: bool) -> str:
     """What cannot be set is shown as typed. So are macros, which can expand without end."""
     from latex2mathml.converter import convert_to_element

@@ -156,7 +156,7 @@ class Exhibits:
         """Return the path of a copy that is safe to click on."""
         content: str | bytes = raw
         suffix = name.suffix.lower()
-        if suffix in _PAGES:
+        if suffix in _PAGES and b"</" in raw:
             content = pages.render("sandboxed.html", name=name.name, html=files.decode_text(raw))
             suffix = ".html"
         elif suffix not in _PICTURES + _DOCUMENTS + _DATA:

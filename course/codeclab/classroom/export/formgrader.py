@@ -20,7 +20,8 @@ def write(
     folder = course / "autograded" / result.entry.stem / lab
     if result.status != "missing" or result.score is not None or folder.exists():
         exhibit.copy_to(folder)
-        files.write(folder / f"{lab}.ipynb", notebook_for(assignment, scheme, exhibit).text())
+        notebook = notebook_for(assignment, scheme, exhibit)
+        files.write(folder / f"{lab}.ipynb", notebook.text(indent=None))
 
 
 def _html(macro: str, *arguments: Any) -> str:
