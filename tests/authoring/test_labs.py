@@ -3,11 +3,14 @@
 The book's test runs every lesson on the reference, so only one lab takes that step here.
 """
 
+import os
+
 import pytest
 
 from codeclab import catalogue
 from codeclab.authoring import verify
 
+SEEDS = int(os.environ.get("CODECLAB_TEST_SEEDS", 3))
 IN_A_KERNEL = (
     verify.lesson_runs_solved,
     verify.lesson_runs_unsolved,
@@ -28,4 +31,4 @@ CASES = [
 
 @pytest.mark.parametrize(("lab", "step"), CASES)
 def test_the_lab_is_sound(lab, step):
-    assert list(step(lab, seeds=3)) == []
+    assert list(step(lab, seeds=SEEDS)) == []
