@@ -110,4 +110,29 @@ def not_rounded(ids, C, step):
     return np.clip(iDCT(ids * step, C), 0, 255).astype(np.uint8)
 
 
+@mistake("dct", "not (2n + 1) k")
+def angle_with_n_and_k_swapped(N):
+    n, k = np.indices((N, N))
+    return np.sqrt(np.where(n, 2, 1) / N) * np.cos((2 * n + 1) * k * np.pi / (2 * N))
+
+
+@mistake("basis_image", "count from 0")
+def counts_from_one(C, u, v):
+    return np.outer(C[u - 1], C[v - 1])
+
+
+@mistake("walsh", "twice by sqrt(N)")
+def scaled_twice(N):
+    H = np.ones((1, 1))
+    while len(H) < N:
+        H = np.block([[H, H], [H, -H]]) / np.sqrt(2)
+    return H[np.argsort(np.count_nonzero(np.diff(H), axis=1))] / np.sqrt(N)
+
+
+@mistake("compaction", "running sum")
+def no_running_sum(coef):
+    energy = np.sort(coef.ravel().astype(float) ** 2)[::-1]
+    return energy / energy.sum()
+
+
 EQUIVALENT = {"decode_block: data = iDCT(ids * step, C)": "the transform makes floats anyway"}

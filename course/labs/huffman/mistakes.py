@@ -33,7 +33,7 @@ def numpy_powers(lengths):
     return sum(Fraction(1, int(2**l)) for l in lengths if l)
 
 
-@mistake("huffman_lengths", "make that comparable")
+@mistake("huffman_lengths", "not supported between")
 def ties_compare_nodes(counts):
     heap = [(count, {"symbols": [s]}) for s, count in enumerate(counts) if count]
     lengths = np.where(counts > 0, int(len(heap) == 1), 0)
@@ -91,7 +91,7 @@ def sorts_only_once(counts):
     return lengths
 
 
-@mistake("huffman_lengths", "longer than it need be")
+@mistake("huffman_lengths", "ideal lengths rounded up")
 def rounds_the_ideal_lengths_up(counts):
     return [int(np.ceil(np.log2(counts.sum() / count))) if count else 0 for count in counts]
 
@@ -106,7 +106,7 @@ def clips_the_lengths(counts, limit):
     return np.minimum(huffman_lengths(counts), limit)
 
 
-@mistake("limited_lengths", "over the limit")
+@mistake("limited_lengths", "packaging too many")
 def one_row_too_many(counts, limit):
     row = coins = sorted((count, [s]) for s, count in enumerate(counts) if count)
     for _ in range(limit):
@@ -209,7 +209,7 @@ def returns_what_there_is(packed, count, lengths):
     return symbols[:count]
 
 
-@mistake("decode_symbols", "wraps round")
+@mistake("decode_symbols", "a byte or a uint8")
 def builds_the_word_in_uint8(packed, count, lengths):
     codes = canonical_codes(lengths)
     table = {(l, codes[s]): s for s, l in enumerate(lengths) if l}
@@ -263,6 +263,38 @@ def stops_short_of_the_limit(data):
 def bytes_of_wide_integers(code, size):
     lengths, start = read_table(code)
     return bytes(decode_symbols(np.frombuffer(code[start:], np.uint8), size, lengths))
+
+
+@mistake("kraft_sum", "exclusive or")
+def caret_for_a_power(lengths):
+    return sum(Fraction(1, 2 ^ l) for l in lengths.tolist() if l)
+
+
+@mistake("canonical_codes", "Add 1 first")
+def shifts_before_adding(lengths):
+    codes, c, previous = np.zeros(len(lengths), dtype=int), None, 0
+    for l, s in sorted((l, s) for s, l in enumerate(lengths.tolist()) if l):
+        codes[s] = c = 0 if c is None else (c << (l - previous)) + 1
+        previous = l
+    return codes
+
+
+@mistake("decode_symbols", "match the length too")
+def matches_values_alone(packed, count, lengths):
+    table = {code: s for s, code in enumerate(canonical_codes(lengths).tolist()) if lengths[s]}
+    symbols, word = [], 0
+    for bit in np.unpackbits(packed).tolist():
+        word = 2 * word + bit
+        if word in table:
+            symbols.append(table[word])
+            word = 0
+    return symbols[:count]
+
+
+@mistake("decompress", "start after it")
+def decodes_the_table_too(code, size):
+    lengths, _ = read_table(code)
+    return bytes(decode_symbols(np.frombuffer(code, np.uint8), size, lengths).tolist())
 
 
 _NUMPY = "NumPy's int64 holds these values as well as Python's int does"

@@ -147,6 +147,37 @@ def searches_for_markers(code):
     return np.uint8([np.repeat(list(row[1::2]), list(row[::2])) for row in rows])
 
 
+@mistake("snr", "not the square of the mean")
+def squares_the_mean(x, y):
+    return 10 * np.log10(np.mean(x) ** 2 / mse(x, y))
+
+
+@mistake("entropy", "ends too soon")
+def returns_in_the_loop(x):
+    total = 0
+    for p in np.unique(x, return_counts=True)[1] / x.size:
+        total -= p * np.log2(p)
+        return total
+    return 0
+
+
+@mistake("pair_entropy", "joined digits")
+def pairs_as_text(image):
+    x = image.ravel()
+    words = [f"{a}{b}" for a, b in zip(x, np.roll(x, -1), strict=True)]
+    return entropy(np.unique(words, return_inverse=True)[1]) / 2
+
+
+@mistake("rle_encode", "no rest of 0")
+def writes_an_empty_rest(image):
+    code = b""
+    for row in image:
+        for run in np.split(row, np.flatnonzero(np.diff(row)) + 1):
+            code += bytes([255, run[0]]) * (len(run) // 255) + bytes([len(run) % 255, run[0]])
+        code += END_OF_ROW
+    return code + END_OF_IMAGE
+
+
 SAME_NUMBER = "a NumPy float is a float"
 ANY_NUMBERING = "any one-to-one numbering of the pairs has the same entropy"
 EQUIVALENT = {

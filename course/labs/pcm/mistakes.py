@@ -113,6 +113,31 @@ def starts_from_the_ends(x, b, steps):
     return levels
 
 
+@mistake("cell_centre", "q / 2, not 1 / 2")
+def half_outside_the_brackets(ids, dataRange, L):
+    return dataRange[0] + ids * (dataRange[1] - dataRange[0]) / L + 0.5
+
+
+@mistake("quantise", "2**(b - 1) cells")
+def one_bit_fewer(x, dataRange, b, qtype="midrise"):
+    L = 2**b if qtype == "midrise" else 2 ** (b - 1)
+    return cell_centre(cell_index(x, dataRange, L), dataRange, L)
+
+
+@mistake("lloyd_step", "without abs")
+def signed_distances(x, levels):
+    ids = (x[:, None] - levels).argmin(axis=1)
+    return np.array([x[ids == i].mean() if i in ids else y for i, y in enumerate(levels)])
+
+
+@mistake("lloyd_max", "Only one round counts")
+def rounds_start_afresh(x, b, steps):
+    levels = start = cell_centre(np.arange(2**b), (x.min(), x.max()), 2**b)
+    for _ in range(steps):
+        levels = lloyd_step(x, start)
+    return levels
+
+
 WIDE_ENOUGH = "the type is still wide enough"
 UNUSED = "the 0/0 is never chosen"
 EQUIVALENT = {

@@ -8,7 +8,7 @@ from refcodecs.pcm import cell_centre, cell_index, decoderPCM, encoderPCM, from_
 from refcodecs.zonal import from_blocks, to_blocks
 
 
-@mistake("to_blocks", "pad it first")
+@mistake("to_blocks", "whose last blocks hold padding")
 def no_padding(image, N):
     rows, columns = image.shape
     return image.reshape(rows // N, N, columns // N, N).swapaxes(1, 2).reshape(-1, N, N)
@@ -65,7 +65,7 @@ def writes_the_zeros_too(data, dataRange, N, Nsel, b):
     return to_bits(cell_index(coef, (-reach, reach), 2**b - 1), b)
 
 
-@mistake("encoderDCT", "wraps round")
+@mistake("encoderDCT", "wrap round")
 def centres_in_uint8(data, dataRange, N, Nsel, b):
     middle, reach = (dataRange[0] + dataRange[1] + 1) // 2, N * np.ptp(dataRange) / 2
     coef = dDCT(to_blocks(data - middle, N), dct(N)[:Nsel])
@@ -124,6 +124,37 @@ def minus_zero(image, N, k):
     for block in coef:
         block.flat[np.argsort(np.abs(block.ravel()))[:-k]] = 0
     return from_blocks(iDCT(coef, dct(N)), image.shape)
+
+
+@mistake("from_blocks", "not the number down")
+def strides_by_the_rows(blocks, imageShape):
+    N = blocks.shape[1]
+    down, across = (-(-side // N) for side in imageShape)
+    image = np.block([[blocks[i * down + j] for j in range(across)] for i in range(down)])
+    return image[: imageShape[0], : imageShape[1]]
+
+
+@mistake("keep_zone", "element by element")
+def elementwise(image, mask):
+    C = dct(len(mask))
+    return from_blocks(C.T * (C * to_blocks(image, len(mask)) * C.T * mask) * C, image.shape)
+
+
+@mistake("decoderDCT", "half the range's width")
+def adds_the_half_width(code, dataRange, N, Nsel, imageShape, b):
+    half = np.ptp(dataRange) / 2
+    coef = cell_centre(from_bits(code, b), (-N * half, N * half), 2**b - 1)
+    return from_blocks(iDCT(coef.reshape(-1, Nsel, Nsel), dct(N)[:Nsel]), imageShape) + half
+
+
+@mistake("allocate_bits", "anew with every bit")
+def divides_the_running_error(variances, total):
+    bits, error = np.zeros(variances.size, dtype=int), variances.flatten()
+    for _ in range(total):
+        i = np.argmax(error)
+        bits[i] += 1
+        error[i] /= 4.0 ** bits[i]
+    return bits.reshape(variances.shape)
 
 
 NEGATIVE = "NumPy works out any negative length"
