@@ -63,7 +63,7 @@ def test_a_course_folder_keeps_every_mark_wherever_it_was_typed(tmp_path):
         assert book.find_grade("why_cosines", "dct", "dct", "002").extra_credit == 0.25
     assert {path: path.read_bytes() for path in kept} == kept
     assert json.loads(files.read_text(course / "private" / "seed.json"))["seed"] == seed
-    run("class release dct", course)
+    run("class release dct --no-book", course)
 
 
 @pytest.mark.parametrize("lab", ["pcm", "dct", "planes"])
@@ -121,7 +121,7 @@ def test_an_outside_lab_is_judged_released_and_built(tmp_path):
     env = {"CODECLAB_LABS": str(labs)}
     run("check planes --answers planes/second_solution.py", labs, env=env)
     run("class init course --lab planes", tmp_path, env=env)
-    run("class release planes", tmp_path / "course", env=env)
+    run("class release planes --no-book", tmp_path / "course", env=env)
     shutil.rmtree(labs / "planes" / "assignment")
     run("lab build planes", labs)
     assert (labs / "planes" / "assignment" / "planes.ipynb").is_file()

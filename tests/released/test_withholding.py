@@ -39,7 +39,7 @@ print(json.dumps([refcodecs.__file__, [name for name in sys.argv[1:] if opens(na
 def installed_release(lab_id, folder):
     """Release a lab, and return the folder that its wheel unpacks into."""
     files.write(folder / "class.toml", f"[labs.{lab_id}]\n")
-    for line in (("class", "init"), ("class", "release", lab_id)):
+    for line in (("class", "init"), ("class", "release", lab_id, "--no-book")):
         result = in_process(*line, cwd=folder)
         assert result.returncode == 0, result.stderr
     with zipfile.ZipFile(folder / "releases" / f"{lab_id}.zip") as release:

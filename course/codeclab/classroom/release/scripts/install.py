@@ -106,6 +106,7 @@ def main() -> None:
     lab = put_back(packages, shelf, wheels[0])
 
     codeclab = [python, "-P", "-m", "codeclab"]
+    was_here = (folder / lab).is_dir()
     chosen = ["--format", options.format] if options.format else []
     run(broken, *codeclab, "start", folder, *chosen)
     run(broken, python, "-P", "-c", "import codeclab.studio")
@@ -116,6 +117,8 @@ def main() -> None:
             sys.exit(f"{exercise['name']}: {exercise['message']}\n{broken}")
 
     print(f"The lab {lab} is ready: the checks of its {len(report['exercises'])} exercises run.")
+    if was_here:
+        print(f"To put this release's lesson around your answers: codeclab update {lab}")
     print("Each time you work on it, type:\n")
     if os.name == "nt":
         print(f'    pushd "{folder}"\n    .venv\\Scripts\\activate')
