@@ -18,7 +18,11 @@ from refcodecs._moved import MOVED
 from support import in_process
 
 OLD_PATHS = {old: new for old, new in MOVED.items() if old.startswith("refcodecs.")}
-GIVERS = [lab.id for lab in catalogue.all_labs() if lab.given]
+GIVERS = [  # each costs seconds, so the quick ones are those whose given modules have old paths
+    pytest.param(lab.id, marks=[] if lab.id in ("wavelets", "video") else [pytest.mark.slow])
+    for lab in catalogue.all_labs()
+    if lab.given
+]
 
 IMPORTER = """
 import json, sys
@@ -64,7 +68,7 @@ def given_modules(lab):
         yield from (each.name for each in inside)
 
 
-@pytest.mark.parametrize("lab_id", ["jpeg", *GIVERS])
+@pytest.mark.parametrize("lab_id", ["dct", *GIVERS])
 def test_a_release_gives_what_is_given_and_no_answer_by_any_path(lab_id, tmp_path):
     lab, site = catalogue.find(lab_id), installed_release(lab_id, tmp_path)
     unseen = [each for each in catalogue.all_labs() if each not in lab.needed]
