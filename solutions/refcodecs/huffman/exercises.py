@@ -186,17 +186,16 @@ def decode_symbols(packed: Packed, count: int, lengths: Lengths) -> Array:
     """
     check_count(packed, count, lengths)
     ### BEGIN SOLUTION
-    # As fractions of 2**WINDOW, the codewords own intervals that lie side by side, in this order.
     longest = int(lengths.max())
     in_order = [s for l in range(1, longest + 1) for s in np.flatnonzero(lengths == l)]
     symbol = np.array(in_order, np.int64)
     length = lengths[symbol].astype(np.int64)
-    width = 1 << (WINDOW - length)
-    end = np.cumsum(width)
+    width = 1 << (WINDOW - length)  # of each codeword's interval, where 2**WINDOW stands for 1
+    end = np.cumsum(width)  # in this order, the intervals lie side by side
     prefixes = np.arange(2**PEEK, dtype=np.int64) << (WINDOW - PEEK)
     look_up = np.searchsorted(end, prefixes, side="right")  # the first interval that each can be in
     symbols = np.empty(count, dtype=np.uint16)
-    coming = held = read = 0  # `coming` is the next `held` bits, as such a fraction
+    coming = held = read = 0  # `coming` is the next `held` bits, as a binary fraction
     for i in range(count):
         if held < longest:  # rarely, and then several bytes at once
             while held < LONGEST and read < len(packed):
