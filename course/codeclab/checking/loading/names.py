@@ -60,7 +60,10 @@ def names_of(statement: Statement) -> Names:
     return names
 
 
-class _AsGenerators(ast.NodeTransformer):
+class _Plainer(ast.NodeTransformer):
+    def visit_Await(self, node: ast.Await) -> ast.AST:
+        return self.generic_visit(ast.Tuple([node.value], ast.Load()))
+
     def visit_ListComp(self, node: ast.ListComp | ast.SetComp) -> ast.AST:
         return self.generic_visit(ast.GeneratorExp(node.elt, node.generators))
 
@@ -72,10 +75,15 @@ class _AsGenerators(ast.NodeTransformer):
 
 
 def _scoped(statement: Statement) -> str:
-    """From Python 3.12 on, `symtable` counts a comprehension's variables with those around it."""
-    if sys.version_info < (3, 12) or "for" not in statement.source:
+    """Return code with the same names, in which every Python's `symtable` finds them alike.
+
+    From 3.12 on it counts a comprehension's variables with those around it, and from 3.13 on it
+    refuses `await` outside a function.
+    """
+    if sys.version_info < (3, 12) or not re.search(r"\b(for|await|async)\b", statement.source):
         return statement.source
-    return ast.unparse(_AsGenerators().visit(ast.parse(statement.source)))
+    plainer = ast.unparse(_Plainer().visit(ast.parse(statement.source)))
+    return re.sub(r"\basync (?=for|with)", "", plainer)
 
 
 def _globals(table: symtable.SymbolTable) -> list[symtable.Symbol]:
