@@ -181,7 +181,7 @@ def never_flushed(symbols, counts):
     return state[3][: state[2]].astype(np.uint8).tobytes()
 
 
-@mistake("range_encode", "wraps round")
+@mistake("range_encode", "wrap round")
 def symbol_wraps(symbols, counts):
     table = cumulative(counts)
     state = new_encoder(len(symbols))
@@ -212,7 +212,7 @@ def numpy_integers_overflow(symbols, counts):
     return (-(-low * 256**size // scale) % 256**size).to_bytes(size)
 
 
-@mistake("range_decode", "loses its way")
+@mistake("range_decode", "first symbol is repeated")
 def state_not_kept(code, counts, size):
     table = cumulative(counts)
     state, symbols = new_decoder(code), np.empty(size, np.int64)
@@ -249,7 +249,7 @@ def halves_at_the_limit(table, s, gain, limit):
     return table
 
 
-@mistake("compress", "out of step")
+@mistake("compress", "before coding it")
 def learns_before_coding(data):
     after, recent, even = new_model()
     state = new_encoder(len(data))
@@ -264,7 +264,7 @@ def learns_before_coding(data):
     return code.tobytes() if len(code) < len(data) else data
 
 
-@mistake("compress", "Every byte needs a slice")
+@mistake("compress", "is a count 0")
 def new_bytes_have_no_slice(data):
     after, recent, _ = new_model()
     state = new_encoder(len(data))
@@ -403,6 +403,31 @@ def eight_bytes_each(code, size):
         learn(recent, s, GAIN, SHORT_MEMORY)
         previous = s
     return data.tobytes()
+
+
+@mistake("learn", "not halved")
+def halves_a_copy(table, s, gain, limit):
+    table[s + 1 :] += gain
+    return table // 2 if table[-1] > limit else table
+
+
+@mistake("learn", "table is as it was")
+def works_on_a_copy(table, s, gain, limit):
+    table = table + gain * (np.arange(len(table)) > s)
+    return table // 2 if table[-1] > limit else table
+
+
+@mistake("decompress", "decoder's model ignores context")
+def decoder_keeps_its_context(code, size):
+    after, recent, even = new_model()
+    state, data = new_decoder(code + bytes(size)), []
+    for _ in range(size):
+        table = after[0] + recent + even
+        data.append(s := find(table, peek(state, table[-1])))
+        state = decode_step(state, table[s], table[s + 1], table[-1])
+        learn(after[0], s, GAIN, LONG_MEMORY)
+        learn(recent, s, GAIN, SHORT_MEMORY)
+    return bytes(data)
 
 
 OPTIONAL = "noticing bytes after the end of a code is not part of the contract"

@@ -143,7 +143,7 @@ def rows_first(blocks):
     return [klt_basis(covariance(s.reshape(-1, blocks.shape[1]))[1])[1] for s in stacks]
 
 
-@mistake("separable_klt", "not the KLT of the columns")
+@mistake("separable_klt", "all three axes")
 def transposes_the_whole_stack(blocks):
     stacks = blocks.T, blocks
     return [klt_basis(covariance(s.reshape(-1, blocks.shape[1]))[1])[1] for s in stacks]
@@ -234,3 +234,23 @@ def not_rounded(code, imageShape):
     step, mean, tables, ids = unpack_klt(code, imageShape)
     x = mean + step * ids @ stored_matrix(tables)
     return from_blocks(x.clip(0, 255).astype(np.uint8).reshape(-1, 8, 8), imageShape)
+
+
+@mistake("klt_basis", "wrong axis")
+def reversed_along_the_wrong_axis(V):
+    values, vectors = np.linalg.eigh(V)
+    return values[::-1].clip(0), vectors[::-1].T
+
+
+@mistake("truncate", "Whole vectors are dropped")
+def drops_vectors(vectors, mean, B, k):
+    coef = (vectors - mean) @ B.T
+    coef[k:] = 0
+    return mean + coef @ B
+
+
+@mistake("klt_decode", "not the mean too")
+def step_on_the_mean(code, imageShape):
+    step, mean, tables, ids = unpack_klt(code, imageShape)
+    x = step * (mean + ids @ stored_matrix(tables))
+    return from_blocks(x.round().clip(0, 255).astype(np.uint8).reshape(-1, 8, 8), imageShape)

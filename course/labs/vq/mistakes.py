@@ -8,7 +8,7 @@ from refcodecs.vq.exercises import centroids, distance, lbg, nearest, split
 from refcodecs.zonal import from_blocks, to_blocks
 
 
-@mistake("nearest", "wraps round")
+@mistake("nearest", "wrap round")
 def subtracts_in_uint8(X, C):
     return ((X[:, None] - C) ** 2).sum(axis=2).argmin(axis=1)
 
@@ -252,6 +252,25 @@ def reads_the_filling_too(code, imageShape):
     N, b = code[:2]
     C, rest = np.split(np.frombuffer(code, np.uint8)[2:], [2**b * N * N])
     return from_blocks(C.reshape(-1, N, N)[from_bits(np.unpackbits(rest), b)], imageShape)
+
+
+@mistake("mean_removed", "may come in any")
+def takes_the_levels_to_rise(X, levels, C):
+    mean_ids = np.searchsorted((levels[1:] + levels[:-1]) / 2, X.mean(axis=1))
+    return mean_ids, nearest(X - levels[mean_ids, None], C)
+
+
+@mistake("nearest", "not the distance")
+def least_distance(X, C):
+    return np.linalg.norm(X[:, None].astype(float) - C, axis=2).min(axis=1)
+
+
+@mistake("lbg", "then dropped")
+def doubles_and_drops(X, L):
+    C = X.mean(axis=0, keepdims=True)
+    while len(C) < L:
+        C = split(X, nearest(X, C), len(C))
+    return C[:L]
 
 
 EQUIVALENT = {
