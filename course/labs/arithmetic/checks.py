@@ -128,7 +128,7 @@ def decoding_slips(x: Fraction, counts: list[int], message: list[int]) -> Causes
         """`stretch` makes the next x, from this one and its slice from a to b."""
         y, found = x, []
         for _ in message:
-            found.append(max(s for s, n in enumerate(counts) if n and edges[s] <= max(y, 0)))
+            found.append(max(s for s, n in enumerate(counts) if n and edges[s] <= max(y, edges[0])))
             y = stretch(y, edges[found[-1]], edges[found[-1] + 1])
         return found
 

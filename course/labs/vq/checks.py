@@ -298,13 +298,13 @@ def test_lbg(lbg: Answer, rng: Rng) -> None:
         ([0, 1, 100, 113], 3, [0.5, 100, 113]),
     ]:
         C = trained(lbg, np.array(samples)[:, None], L)
+        best = np.array(due, float)[:, None]
         causes = {
-            "The codewords were cut to integers: keep them as floats.": np.trunc(due)[:, None],
+            "The codewords were cut to integers: keep them as floats.": np.trunc(best),
             "Too many cells are cut, and codewords then dropped: cut only as many as fit.": (
                 lambda got, L=L, x=samples: L == 3 and len(set(got.flat) & set(x)) == 3
             ),
         }
-        best = np.array(due, float)[:, None]
         expect(np.sort(C, axis=0), best, causes=causes, otherwise="Better codewords exist.")
     # In this long tail the threshold creeps outwards, so that every round counts.
     X = rng.uniform(10, 30) / np.sqrt(np.arange(1, 121))[:, None]
