@@ -1,5 +1,7 @@
 """Cutting an image into blocks, and the zigzag order within one."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -28,7 +30,7 @@ def composeImage(blocks: ArrayLike, step1: int, step2: int, finalShape: tuple[in
     """Undo `partitionImage`, cropping the padding."""
     step1, step2 = whole("step1", step1), whole("step2", step2)
     height, width = map(int, finalShape)
-    down, across = -(-height // step1), -(-width // step2)
+    down, across = math.ceil(height / step1), math.ceil(width / step2)
     if np.size(blocks) != down * across * step1 * step2:
         raise ValueError(
             f"a {height} x {width} image needs {down * across} blocks of {step1 * step2} samples, "

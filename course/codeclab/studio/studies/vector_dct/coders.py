@@ -11,6 +11,7 @@ from codeclab.studio.plots.figures import show
 from codeclab.studio.studies.study import Bench, Cell, Figure, Table, chart, picture
 from codeclab.studio.studies.vector_dct import published
 from refcodecs.common.container import Container
+from refcodecs.common.grids import ceil_div
 from refcodecs.vector_dct import Model, decode, encode, inverse_vector_dct, train, training_blocks
 from refcodecs.vector_dct.coder import classes_of, encode_parts, transform
 from refcodecs.vector_dct.training import with_huffman
@@ -163,6 +164,6 @@ def _masks(images: Mapping[str, Array], model: Model) -> Iterator[Table | Figure
     note = "Black is dropped, and a lighter grey is a higher class. DC is at the top left."
     yield picture("The masks", show, pictures, columns=6, width=112, note=note)
     if name := _to_show(images):
-        grid = 3 * kept[name].reshape(-(-len(images[name]) // (N * M)), -1)
+        grid = 3 * kept[name].reshape(ceil_div(len(images[name]), N * M), -1)
         maps = {name: images[name], "coefficients kept (lightest: all)": grid}
         yield picture("The mask of each block", show, maps)
