@@ -346,6 +346,11 @@ def explain_range(
             return same(got[: len(symbols)], symbols)
         return False
 
+    def stops_growing() -> bool:
+        with suppress(AssertionError), if_it_raises("It does not."):
+            return 6 <= len(as_bytes(range_encode(np.tile(symbols, 4), counts))) <= 9
+        return False
+
     code, table = as_bytes(range_encode(symbols, counts)), np.cumsum([0, *counts])
     slices = [(table[s], table[s + 1], table[-1]) for s in symbols.tolist()]
     lessons, bits = code_for(slices), np.log2(counts.sum() / counts[symbols]).sum()
@@ -363,10 +368,10 @@ def explain_range(
     if not culprit:
         if comes_back(symbols.astype(object), counts.astype(object)):
             words = "This works with Python's integers, but NumPy's overflow: convert with int()."
-        elif len(code) <= 9 < bits / 8 - 4:
+        elif bits > 45 and stops_growing():
             words = (
-                f"Short messages work, but this one holds {bits:.0f} bits, and its code only "
-                f"{8 * len(code)}: the interval runs out of precision, as floats do after 53 bits."
+                "Short messages work, but the code stops growing at about 8 bytes: the interval "
+                "runs out of precision, as a float does after 53 bits."
             )
         elif len(symbols) and comes_back(np.resize(symbols, len(symbols) + 300), counts):
             words = UNFLUSHED
