@@ -365,15 +365,19 @@ def explain_range(
     }
     words = next((cause for cause, fits in slips.items() if fits and code != lessons), "")
     culprit = "range_decode" if code == lessons else "range_encode" if words else ""
-    if not culprit:
+    if code != lessons:
         if comes_back(symbols.astype(object), counts.astype(object)):
             words = "This works with Python's integers, but NumPy's overflow: convert with int()."
-        elif bits > 45 and stops_growing():
+        elif not words and bits > 45 and stops_growing():
             words = (
                 "Short messages work, but the code stops growing at about 8 bytes: the interval "
                 "runs out of precision, as a float does after 53 bits."
             )
-        elif len(symbols) and comes_back(np.resize(symbols, len(symbols) + 300), counts):
+        elif (
+            not words
+            and len(symbols)
+            and comes_back(np.resize(symbols, len(symbols) + 300), counts)
+        ):
             words = UNFLUSHED
         range_encode(symbols, counts)  # so that the failure shows this call
     causes = {
