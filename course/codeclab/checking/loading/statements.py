@@ -74,11 +74,14 @@ class Statement:
     def is_stub(self) -> bool:
         """Whether it is a function as the skeleton has it, with nothing written in it."""
         match self.node:
-            case ast.FunctionDef(
-                body=[ast.Raise(ast.expr() as error)]
-                | [ast.Expr(ast.Constant()), ast.Raise(ast.expr() as error)]
-            ):
-                return ast.unparse(error).startswith("NotImplementedError")
+            case ast.FunctionDef(body=[*given, ast.Raise(ast.expr() as error)]):
+                if not ast.unparse(error).startswith("NotImplementedError"):
+                    return False
+                if all(isinstance(getattr(each, "value", None), ast.Constant) for each in given):
+                    return True
+                # Some skeletons begin with a given line or two.
+                returns = any(isinstance(node, ast.Return) for node in ast.walk(self.node))
+                return not returns and "# YOUR CODE HERE" in "".join(self.source.split("\n")[-2:])
         return False
 
     @property
