@@ -264,7 +264,7 @@ def learns_before_coding(data):
     return code.tobytes() if len(code) < len(data) else data
 
 
-@mistake("compress", "is a count 0")
+@mistake("compress", "the slice is empty")
 def new_bytes_have_no_slice(data):
     after, recent, _ = new_model()
     state = new_encoder(len(data))

@@ -92,7 +92,9 @@ def encode_step(state: Encoder, start: int, stop: int, total: int) -> Encoder:
     (0.5, 0.5, [3])
     """
     if not 0 <= start < stop <= total <= MAX_TOTAL:
-        raise ValueError("a slice needs 0 <= start < stop <= total <= 2**32: is a count 0?")
+        if start == stop:
+            raise ValueError("the slice is empty: a symbol with no share cannot be coded")
+        raise ValueError("a slice needs 0 <= start < stop <= total <= 2**32")
     _, _, n, digits = state
     if n + WINDOW > len(digits):
         raise ValueError("there is no room for more digits")

@@ -216,6 +216,8 @@ class Judge:
 
 def _says_more(whole: Case, sliced: Case) -> bool:
     """Of two failures, that of the whole is the true one, if it got as far as the answer's code."""
+    if whole.evidence == sliced.evidence and str(whole.problem) == str(sliced.problem):
+        return False
     kinds = [
         each.problem.kind if isinstance(each.problem, Fault) else "" for each in (whole, sliced)
     ]

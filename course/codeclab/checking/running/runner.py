@@ -53,6 +53,9 @@ class Fault(Exception):
     name: str = ""  # the one that was not defined, for a NameError
     blamed: str = ""  # the side of a pair that is surely at fault
 
+    def __str__(self) -> str:
+        return self.text
+
 
 class NoVerdict(CodeclabError):
     """A fault of a check, of ours or of the machine. It says nothing about the student's code."""

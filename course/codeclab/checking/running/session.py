@@ -12,7 +12,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import asdict
-from functools import cache
+from functools import lru_cache
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import CodeType, ModuleType
@@ -127,6 +127,8 @@ class Session(MetaPathFinder, Loader):
             Step(**{**step, "source": edits[n]}) if n in edits else step
             for n, step in enumerate(self.job["statements"])
         ]
+        for n in edits:  # or an earlier definition would answer for an edit that does not parse
+            _compiled(steps[n]["source"], steps[n]["file"], steps[n]["line"])
         results: list[Any] = []
         with limits.budget(seconds):
             self.load(steps)
@@ -257,7 +259,7 @@ class Session(MetaPathFinder, Loader):
         return "raised", type(error).__name__ + (f": {detail}" if detail else "")
 
 
-@cache
+@lru_cache(256)
 def _compiled(source: str, file: str, line: int) -> CodeType:
     """Annotations are never evaluated, so what they name need not exist."""
     flags = __future__.annotations.compiler_flag | ast.PyCF_ALLOW_TOP_LEVEL_AWAIT

@@ -1,6 +1,5 @@
 """From the bytes of one attempt to the answers that are graded."""
 
-import ast
 import html
 import re
 from dataclasses import dataclass
@@ -150,14 +149,7 @@ def _load_all(contents: Contents, lab: Lab) -> tuple[list[Answers], list[str]]:
 def _count_begun(answers: Answers, lab: Lab) -> int:
     """Tell work from the skeleton that is often handed in beside it."""
     definitions = map(answers.program.definition, answers.program.functions() & set(lab.names))
-    return sum(not (definition and _is_stub(definition)) for definition in definitions)
-
-
-def _is_stub(definition: statements.Statement) -> bool:
-    match definition.node:
-        case ast.FunctionDef(body=[ast.Raise()] | [ast.Expr(ast.Constant()), ast.Raise()]):
-            return True
-    return False
+    return sum(not (definition and definition.is_stub) for definition in definitions)
 
 
 def _written(answers: Answers, lab: Lab) -> tuple[int, int]:

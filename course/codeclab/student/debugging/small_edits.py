@@ -2,7 +2,9 @@
 
 import ast
 import copy
+import re
 import textwrap
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise
@@ -20,6 +22,7 @@ _OPERATORS = [
     (ast.Is, ast.IsNot, ast.Eq),
     (ast.And, ast.Or),
 ]
+_SIGNS = {"*": ["@"], "^": ["**"], "/": ["//"], "//": ["/"], "+": ["-"], "-": ["+"]}
 _CONFUSED = [
     "floor ceil round trunc rint",
     "int round float abs",
@@ -76,7 +79,16 @@ class Edit:
 def edits_of(statements: list[Statement]) -> Iterator[Edit]:
     seen = {statement.source for statement in statements}
     trees = [(statement, ast.parse(statement.source)) for statement in statements]
-    for kind in (_swapped, _left_out, _off_by_one, _renamed, _moved, _converted, _finished):
+    for kind in (
+        _swapped,
+        _left_out,
+        _off_by_one,
+        _renamed,
+        _all_along,
+        _moved,
+        _converted,
+        _finished,
+    ):
         for statement, tree in trees:
             nodes = list(_nodes(tree))
             names = sorted(_variables(tree))
@@ -287,14 +299,21 @@ def _renamed(node: Code, names: list[str]) -> Iterator[Change]:
     is_number = isinstance(node, ast.Constant) and type(node.value) is int and node.value > 2
     if is_number or (isinstance(node, ast.Name) and node.id in names):
         yield from (([node], name) for name in names)
-    if isinstance(node, ast.stmt) and not isinstance(node, ast.FunctionDef | ast.For | ast.While):
-        used = {part.id for part in ast.walk(node) if isinstance(part, ast.Name)} & set(names)
-        for a, b in combinations(sorted(used), 2):  # rows for columns, all along the line
-            swapped = copy.deepcopy(node)
-            for part in ast.walk(swapped):
-                if isinstance(part, ast.Name):
-                    part.id = {a: b, b: a}.get(part.id, part.id)
-            yield [node], ast.unparse(swapped)
+
+
+def _all_along(node: Code, names: list[str]) -> Iterator[Change]:
+    """The same slip several times in one line: an operator, a number, or rows for columns."""
+    if not isinstance(node, ast.stmt) or hasattr(node, "body"):
+        return
+    words = re.findall(r"\w+|\*\*|//|<<|>>|\s+|.", ast.unparse(node))
+    counts = Counter(words)
+    swaps = [{a: b, b: a} for a, b in combinations(sorted(set(counts) & set(names)), 2)]
+    for word in (word for word, count in counts.items() if count > 1):
+        numbers = [str(int(word) + 1), str(int(word) - 1)] if word.isdecimal() else []
+        others = [*numbers, *_SIGNS.get(word, ()), *_confused_with(word)]
+        swaps += [{word: other} for other in [*others, *(names if word in names else ())]]
+    for swap in swaps:
+        yield [node], "".join(swap.get(word, word) for word in words)
 
 
 def _moved(node: Code, names: list[str]) -> Iterator[Change]:
@@ -312,6 +331,7 @@ def _moved(node: Code, names: list[str]) -> Iterator[Change]:
                 yield [first, second], _with(first, body=[*first.body, second]), second
             if isinstance(second, ast.For | ast.While):
                 yield [first, second], _with(second, body=[first, *second.body])
+                yield [second], _with(second, body=[first, *second.body]), first
         if isinstance(node, ast.For | ast.While | ast.If):
             last = block[-1]
             if field == "body" and len(block) > 1:
