@@ -87,11 +87,11 @@ def test_a_task_that_kills_its_process_takes_no_other_with_it():
 
 
 @pytest.mark.slow
-@pytest.mark.slow
 def test_three_kills(graded, tmp_path):
     kill_and_resume(graded, tmp_path, 3, random.Random(0))
 
 
+@pytest.mark.slow
 def test_a_stop_around_every_write_of_a_mark_loses_and_invents_none(folder, tmp_path, monkeypatch):
     """A kill at a random moment seldom falls between two writes, so this stops at each in turn."""
     folder.type_marking("s0", "why", mark="0.5")
