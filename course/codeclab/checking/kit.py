@@ -33,10 +33,13 @@ __all__ = [
     "as_bytes",
     "as_tuple",
     "blaming",
+    "by_slip",
     "differences",
     "expect",
     "expect_bytes",
     "expect_error",
+    "expect_parts",
+    "expect_rows",
     "fail",
     "fail_with",
     "if_it_raises",
@@ -187,6 +190,69 @@ def expect_bytes(
         signs = causes() if callable(causes) else causes or {}
         fitting = {cause: s(code) if callable(s) else s == code for cause, s in signs.items()}
         fail_with(fitting, otherwise, expected=show(due), **differences(code, due))
+
+
+def expect_parts(
+    got: Any, due: Any, *names: str, causes: Callable[[], Causes] = dict, otherwise: str = ""
+) -> None:
+    """Like `expect`, for integers in a tuple, or in tuples within it. `names` has one for each."""
+    found, right = as_array(_flat(got), (len(names),), "integer").tolist(), _flat(due)
+    if found == right and not SURVEY.get():
+        return
+    signs = {
+        cause: sign for cause, sign in causes().items() if found != right or not callable(sign)
+    }
+    fitting = {cause: s(found) if callable(s) else _flat(s) == found for cause, s in signs.items()}
+    if found == right:  # a mistake that would have shown here was not made
+        fail_with({cause: False for cause, fits in fitting.items() if not fits})
+        return
+    wrong = [f"{n} is {a}, not {b}" for n, a, b in zip(names, found, right, strict=True) if a != b]
+    rest = " The rest is right." if len(wrong) < len(names) else ""
+    evidence = f"{otherwise} In the result, {'; '.join(wrong)}.{rest}".strip()
+    fail_with(fitting, evidence, expected=show(due))
+
+
+def _flat(value: Any) -> list[Any]:
+    is_nested = isinstance(value, tuple | list)
+    return [number for part in value for number in _flat(part)] if is_nested else [value]
+
+
+def expect_rows(
+    got: Any, due: Any, kind_of: Callable[[int], str], causes: Callable[[], Causes] = dict
+) -> None:
+    """Like `expect`, for rows of integers whose number may be wrong. `kind_of(n)` names row n."""
+    array, due = as_array(got), np.asarray(due)
+
+    def signs() -> Causes:
+        return {cause: np.reshape(rows, (-1, due.shape[1])) for cause, rows in causes().items()}
+
+    if not array.size:
+        array = np.zeros((0, due.shape[1]), int)
+    if array.shape[1:] != due.shape[1:] or same(array, due):
+        expect(array, due, causes=signs, kind="integer")
+        return
+    n = next((n for n in range(len(due)) if not same(array[n : n + 1], due[n : n + 1])), len(due))
+    evidence = f"All that is due is there, but then the result goes on, with row {n}."
+    if n < len(due):
+        evidence = f"Row {n} is the first that is wrong or missing: {kind_of(n)} is due there."
+    fitting = {cause: same(array, rows) for cause, rows in signs().items()}
+    fail_with(fitting, evidence, expected=show(due), **differences(array, due))
+
+
+def by_slip(slips: Mapping[str, str], oracle: Answer, *args: Any) -> Callable[[], dict[str, Any]]:
+    """Return `causes` from an oracle that can make mistakes: `oracle(*args, slip=name)`.
+
+    `slips` has the words for each name. A slip that leads to no result for `args` is left out.
+    """
+
+    def causes() -> dict[str, Any]:
+        results = {}
+        for slip, words in slips.items():
+            with suppress(LookupError, ValueError):
+                results[words] = oracle(*args, slip=slip)
+        return results
+
+    return causes
 
 
 def wide_first(cases: Iterable[tuple[Any, ...]]) -> Iterator[tuple[Any, str]]:

@@ -74,6 +74,16 @@ _MEANINGS = [
         "A Python integer has outgrown NumPy's: keep every operand a Python integer, with int(x).",
     ),
     (
+        r"numpy.u?int\d+' object has no attribute '(bit_length|to_bytes)'",
+        "",
+        "Only a Python integer has that, and this is NumPy's: convert it with int(x).",
+    ),
+    (
+        r"int too big to convert",
+        r"to_bytes",
+        "The number needs more bytes than `to_bytes` was given: round its bits up to whole bytes.",
+    ),
+    (
         r"Cannot cast ufunc",
         "",
         "`+=` and its kin keep the type of the array on their left.",
