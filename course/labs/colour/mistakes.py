@@ -107,20 +107,42 @@ def halves_toward_zero(ycocg):
     return np.stack([Co + B, Cg + t, B], -1)
 
 
-@mistake("colour_encode", "of the shapes")
+@mistake("colour_encode", "subsample only Cb and Cr")
 def subsamples_the_luma_too(rgb, f):
     if f == 0:
         return pack_planes([to_ycocg(rgb)[..., i] for i in range(3)])
     return pack_planes([subsample(to_ycbcr(rgb)[..., i], f, f) for i in range(3)])
 
 
-@mistake("colour_decode", "crop them after upsampling")
+@mistake("colour_decode", "whose sides f divides work")
 def no_crop(code, shape, f):
     if f == 0:
         return from_ycocg(np.dstack(unpack_planes(code, [shape[:2]] * 3))).astype(np.uint8)
     small = (-(-shape[0] // f), -(-shape[1] // f))
     Y, Cb, Cr = (np.uint8(p) for p in unpack_planes(code, [shape[:2], small, small]))
     return from_ycbcr(np.dstack([Y, upsample(Cb, f, f), upsample(Cr, f, f)]))
+
+
+@mistake("to_ycbcr", "The weight of B in Y")
+def mistyped_weight(rgb, bits=8):
+    R, G, B = np.moveaxis(rgb.astype(float), -1, 0)
+    Y, middle = 0.299 * R + 0.587 * G + 0.144 * B, 2 ** (bits - 1)
+    return to_pixels([Y, (B - Y) / 1.772 + middle, (R - Y) / 1.402 + middle], bits)
+
+
+@mistake("subsample", "without being filled up")
+def short_cells(plane, fy, fx):
+    down, across = range(0, len(plane), fy), range(0, plane.shape[1], fx)
+    means = [[plane[y : y + fy, x : x + fx].mean() for x in across] for y in down]
+    return np.round(means).astype(plane.dtype)
+
+
+@mistake("from_ycocg", "needs brackets")
+def shifts_the_difference(ycocg):
+    Y, Co, Cg = np.moveaxis(ycocg, -1, 0)
+    t = Y - Cg >> 1
+    B = t - Co >> 1
+    return np.stack([Co + B, Cg + t, B], -1)
 
 
 _DIGITS = "float64 does as well as float32"
