@@ -92,7 +92,7 @@ def gathers_in_uint8(bits, k):
     return np.array(values, dtype=int)
 
 
-@mistake("rice_decode", "raise ValueError")
+@mistake("rice_decode", "Raise ValueError")
 def trusts_the_bits(bits, k):
     values, text = [], "".join(map(str, bits))
     for low in k:
@@ -113,6 +113,30 @@ def one_k_for_all(image, selector, near):
 def never_unfolds(code, shape, selector, near):
     k, bits = read_parameters(code, shape[0] * shape[1])
     return dpcm_decode(rice_decode(bits, k).reshape(shape), selector, near)
+
+
+@mistake("predict", "Selector 5 gives the guess of selector 6")
+def five_and_six_swapped(a, b, c, selector):
+    return [a, b, c, a + b - c, b + (a - c) // 2, a + (b - c) // 2, (a + b) // 2][selector - 1]
+
+
+@mistake("dpcm_decode", "lacks its brackets")
+def step_without_brackets(q, selector, near):
+    decoded = np.zeros(q.shape, dtype=np.uint8)
+    for y, x in np.ndindex(q.shape):
+        p = predict_at(decoded, y, x, selector, 128)
+        decoded[y, x] = np.clip(p + q[y, x] * 2 * near + 1, 0, 255)
+    return decoded
+
+
+@mistake("rice_decode", "step over it")
+def stays_on_the_one(bits, k):
+    values, text = [], "".join(map(str, bits))
+    for low in k:
+        zeros = text.index("1")
+        values.append((zeros << low) + int("0" + text[zeros : zeros + low], 2))
+        text = text[zeros + low :]
+    return np.array(values, dtype=int)
 
 
 _NUMPY = "NumPy's integers hold these values as well as Python's do"
