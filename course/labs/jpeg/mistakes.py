@@ -192,6 +192,40 @@ def one_table_for_all_planes(image, quality, f=2):
     return headers(image.shape, f, [s.ravel()[zigzag_order(8)] for s in steps]) + scan + b"\xff\xd9"
 
 
+@mistake("zigzag_order", "stops after N diagonals")
+def half_of_the_diagonals(N):
+    places = [(u, d - u) for d in range(N) for u in range(d + 1)[:: 1 if d % 2 else -1]]
+    return np.array([N * u + v for u, v in places])
+
+
+@mistake("block_tokens", "The run is not reset")
+def run_goes_on(block, previous):
+    size, bits = magnitude_code(int(block[0]) - previous)
+    tokens, run = [(size, size, bits)], 0
+    for value in block[1:].tolist():
+        if value:
+            size, bits = magnitude_code(value)
+            tokens += [(ZRL, 0, 0)] * (run // 16) + [(16 * (run % 16) + size, size, bits)]
+            run %= 16
+        else:
+            run += 1
+    return np.array(tokens + [(EOB, 0, 0)] * (run > 0))
+
+
+@mistake("encode_scan", "not its difference")
+def remembers_the_difference(grids, f):
+    words, previous = [], [0, 0, 0]
+    for y, x in np.ndindex(grids[-1].shape[:2]):
+        for c, grid in enumerate(grids):
+            n = 1 if c else f
+            dc, ac = (huffman_code(STANDARD_TABLES[t + min(c, 1)]) for t in (0x00, 0x10))
+            for block in grid[n * y : n * y + n, n * x : n * x + n].reshape(-1, 64):
+                for k, (symbol, size, bits) in enumerate(block_tokens(block, previous[c])):
+                    words += [(ac if k else dc)[symbol], (bits, size)]
+                previous[c] = int(block[0]) - previous[c]
+    return bytes(pack_bits(*np.transpose(words)))
+
+
 _NUMPY = "NumPy's integers hold these values as well as Python's do"
 _FREE = "any negative size asks NumPy to work it out"
 _ROOM = "spare room is cut off"
