@@ -155,7 +155,12 @@ def band_stops_short(blocks, Ss, Se, Ah, Al):
 
 @mistake("scan_tokens", "very first DC")
 def loses_the_first_dc(blocks, Ss, Se, Ah, Al):
-    return difference_tokens(np.diff(point_transform(blocks, Al)[:, 0]))
+    values = point_transform(blocks, Al)
+    if Ss:
+        return (refinement_tokens if Ah else band_tokens)(values[:, Ss : Se + 1])
+    if Ah:
+        return np.array([(BARE, 1, value & 1) for value in values[:, 0]])
+    return difference_tokens(np.diff(values[:, 0]))
 
 
 @mistake("lossless_differences", "2**(P - 1)")
@@ -196,6 +201,31 @@ def open_loop(plane, steps, levels):
 @mistake("pyramid", "wrap round")
 def subtracts_in_uint8(plane, steps, levels):
     return [through_dct(plane - 128, steps)[0]]
+
+
+@mistake("point_transform", "the DC values are column 0")
+def floors_the_first_row(blocks, Al):
+    coarse = np.sign(blocks) * (np.abs(blocks) >> Al)
+    coarse[0] = blocks[0] >> Al
+    return coarse
+
+
+@mistake("end_of_band", "to the nearest")
+def rounds_the_logarithm(blocks):
+    n = round(np.log2(blocks))
+    return 16 * n, n, blocks - 2**n
+
+
+@mistake("pyramid", "not to 128")
+def forgets_the_guess(plane, steps, levels):
+    targets, grids = [plane], []
+    while len(targets) < levels:
+        targets.insert(0, reduce(targets[0]))
+    decoded = np.full(targets[0].shape, 128)
+    for target in targets:
+        grid, correction = through_dct(target - expand(decoded, target.shape), steps)
+        grids, decoded = [*grids, grid], (128 + correction).clip(0, 255)
+    return grids
 
 
 _NUMPY = "NumPy's integers hold these values as well as Python's do"
