@@ -250,6 +250,26 @@ def alike_only_if_equal(image, near):
     return grey_file(words, image.shape, near), np.array(R)[1:, 1:-1]
 
 
+@mistake("reduce_error", "not reduced at all")
+def no_reduction(e, RANGE):
+    return e
+
+
+@mistake("limited_codeword", "needs brackets")
+def shifts_by_the_sum(m, k, limit, qbpp):
+    return rice_codeword(m, k) if m >> k < limit - qbpp - 1 else (1 << qbpp + m - 1, limit)
+
+
+@mistake("code_regular", "learns from e itself")
+def learns_the_flipped_error(x, guess, sign, stats, coding):
+    near, MAXVAL, RANGE, qbpp, LIMIT, RESET = coding
+    p, k = clip(guess + sign * stats[2], MAXVAL), golomb_parameter(stats[0], stats[3])
+    q = quantise_error(sign * (x - p), near)
+    e = -1 - reduce_error(q, RANGE) if leans_negative(stats, k, near) else reduce_error(q, RANGE)
+    word = limited_codeword(fold(e), k, LIMIT, qbpp)
+    return word, clip(p + sign * q * (2 * near + 1), MAXVAL), update_context(stats, e, near, RESET)
+
+
 _ZERO = "the region of 0 is 0 with either sign"
 _BACK = "RANGE is taken off again, or need not have been added"
 
