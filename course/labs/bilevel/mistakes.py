@@ -131,7 +131,7 @@ def does_not_align(bits, cx, states):
     return np.frombuffer(C.to_bytes((C.bit_length() + 7) // 8), np.uint8), states
 
 
-@mistake("qm_encode", "round that up to whole bytes")
+@mistake("qm_encode", "too big to convert")
 def too_few_bytes(bits, cx, states):
     C, A, n, states = 0, FULL, 16, states.copy()
     for bit, c in zip(bits.tolist(), cx.tolist(), strict=True):
@@ -140,7 +140,7 @@ def too_few_bytes(bits, cx, states):
     return np.frombuffer(C.to_bytes(n // 8), np.uint8), states
 
 
-@mistake("qm_encode", "NumPy integer")
+@mistake("qm_encode", "has no attribute 'to_bytes'")
 def low_end_in_numpy(bits, cx, states):
     C, A, n, states = np.int64(0), FULL, 16, states.copy()
     for bit, c in zip(bits.tolist(), cx.tolist(), strict=True):
@@ -215,6 +215,27 @@ def announces_a_move_but_stays(planes):
         tx = find_period(plane, 3, 8)
         bits, cx = decisions(plane, THREE_LINES, THREE_LINE_FLAG, 0)
         code, _ = qm_encode(bits, cx, np.zeros(1024, np.uint8))
+        file += (move_segment(tx) if tx else b"") + bytes(code).replace(b"\xff", b"\xff\0") + SDNORM
+    return file
+
+
+@mistake("qm_step", "in the row before the move")
+def switches_by_the_new_row(A, state, bit):
+    I, mps = divmod(state, 2)
+    rise, A = (0, A - LSZ[I]) if (bit == mps) == (2 * LSZ[I] <= A) else (A - LSZ[I], LSZ[I])
+    shifts = max(16 - int(A).bit_length(), 0)
+    if shifts:
+        state = 2 * NMPS[I] + mps if bit == mps else 2 * NLPS[I] + (mps ^ SWITCH[NLPS[I]])
+    return rise, A << shifts, shifts, state
+
+
+@mistake("jbig_file", "states carry over")
+def keeps_the_states(planes):
+    file, states = header(planes.shape, planes.shape[1]), np.zeros(1024, np.uint8)
+    for plane in planes:
+        tx = find_period(plane, 3, 8)
+        bits, cx = decisions(plane, moved(THREE_LINES, tx), THREE_LINE_FLAG, 0)
+        code, states = qm_encode(bits, cx, states)
         file += (move_segment(tx) if tx else b"") + bytes(code).replace(b"\xff", b"\xff\0") + SDNORM
     return file
 
