@@ -1,6 +1,7 @@
 """Judged by the filters' published taps, and by the definitions taken one sample at a time."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -13,30 +14,41 @@ from codeclab.checking.kit import (
     Rng,
     as_array,
     as_bytes,
+    by_slip,
     expect,
+    expect_bytes,
     fail,
+    fail_with,
     if_it_raises,
     same,
     show,
+    wide_first,
 )
+from refcodecs.common.bits import bits_of, read_gamma
 
 # The 9/7's low-pass and high-pass filters, from the centre outward.
 LOW = [0.602949018236, 0.266864118443, -0.078223266529, -0.016864118443, 0.026748757411]
 HIGH = [1.115087052457, -0.591271763114, -0.057543526229, 0.091271763114, 0]
 K = 1.230174104914
-
-WRAPS = "uint8 wraps round below 0 and above 255: convert it before you add or subtract."
-SINGLE = "A single sample has no neighbours: return it as it is, and do not scale it."
-ODD_LENGTH = "With an odd length there is one more even sample than odd ones."
-BACKWARD = "The inverse takes the steps from the last to the first, each with its sign turned."
-INTERLEAVED = "Leave the result interleaved: smooth values at even indices, details at odd ones."
+STEPS = [(1, -1.586134342060), (0, -0.052980118573), (1, 0.882911075531), (0, 0.443506852044)]
+SINGLE = "Longer signals work, but this is a single sample, which stays as it is."
+BACKWARD = "The inverse takes the steps from the last to the first."
+LIFTING_SLIPS = {
+    "forward": "With `inverse`, this is still the forward transform.",
+    "apart": "Leave the result interleaved: smooth values at even indices, details at odd ones.",
+    "order": BACKWARD,
+    "unturned": "The inverse turns the sign of each step.",
+    "reversed": "The steps are taken in reverse order.",
+    "parity": "The even and the odd samples have changed roles.",
+    "stale": "Each step uses the results of the one before, not the samples as they came in.",
+}
 
 
 def signals(rng: Rng, shortest: int = 1) -> Iterator[Array]:
-    """Even lengths, odd ones, images and uint8, in that order: each has its own slips."""
+    """Even lengths, odd ones, one sample, images and uint8, in that order."""
     yield np.array([10, 31, 24, 19])
     yield np.array([-7, 2, 4, -30, -9, 5, 12, -21, -2, -8])
-    for shape in (2, 16, 5, 3, 11, 1, (4, 4), (2, 3), (7, 2), (3, 1), (1, 4)):
+    for shape in (2, 16, 60, 5, 3, 11, 1, (4, 4), (2, 3), (7, 2), (3, 1), (1, 4)):
         if len(x := rng.integers(-300, 300, shape)) >= shortest:
             yield x
     yield rng.integers(-(2**24), 2**24, 6)
@@ -54,201 +66,264 @@ def at_odd(x: Array) -> Array:
     return np.array(np.indices(x.shape)[0] % 2 == 1)
 
 
-def haar_of(x: Array) -> Array:
-    pairs = np.kron(np.eye(len(x) // 2), [[0.5, 0.5], [-1, 1]])
-    return np.concatenate([pairs @ x[: len(pairs)], x[len(pairs) :]])
+def haar_of(x: Array, inverse: bool = False, slip: str = "") -> Array:
+    forward = {
+        "negated": [[0.5, 0.5], [1, -1]],
+        "half": [[0.5, 0.5], [-0.5, 0.5]],
+        "sum": [[1, 1], [-1, 1]],
+        "parity": [[-1, 1], [0.5, 0.5]],
+        "reversed": [[1, 0.5], [-1, 0.5]],
+    }.get(slip, [[0.5, 0.5], [-1, 1]])
+    backward = {
+        "order": [[0.5, -0.5], [1, 1]],
+        "whole": [[1, -1], [1, 1]],
+        "crossed": [[1, 0.5], [1, -0.5]],
+        "overwritten": [[1, -0.5], [1, 0]],
+        "unturned": [[1, 0.5], [-1, 0.5]],
+    }.get(slip, [[1, -0.5], [1, 0.5]])
+    pairs = np.kron(np.eye(len(x) // 2), np.array(backward if inverse else forward))
+    rest = x[len(pairs) :]
+    y = np.concatenate([pairs @ x[: len(pairs)], 0 * rest if slip == "last 0" else rest])
+    return np.array({"cut": np.trunc(y), "floor": y // 1, "dropped": y[: len(pairs)]}.get(slip, y))
 
 
-def five_three(x: Array, rounded: Any = np.floor, bias: int = 2, stale: bool = False) -> Array:
-    x = x.astype(float)
-    if len(x) == 1:
-        return x.astype(int)
-    d = x - rounded(beside(x) / 2)
-    s = x + rounded((beside(x if stale else d) + bias) / 4)
-    return np.array(np.where(at_odd(x), d, s), int)
+def stepped(x: Array, steps: list[tuple[int, Any]], inverse: bool, slip: str) -> Array:
+    """Lift: each step is (a parity, what its samples gain, given a sign and their neighbours)."""
+    y = x.astype(float)
+    is_backward = slip != "order" if inverse else slip == "reversed"
+    for parity, gain in steps[:: -1 if is_backward else 1]:
+        gains = gain(
+            -1 if inverse and slip != "unturned" else 1, beside(x if slip == "stale" else y)
+        )
+        y += np.where(at_odd(y) == (parity != (slip == "parity")), gains, 0)
+    return y
 
 
-def nine_seven(x: Array) -> Array:
+def five_three(x: Array, inverse: bool = False, slip: str = "") -> Array:
+    roundings: dict[str, Any] = {"trunc": np.trunc, "round": np.round, "exact": np.array}
+    rounded, bias = roundings.get(slip, np.floor), 0 if slip == "bias" else 2
+
+    def gain(sign: int, amount: Array) -> Any:
+        sign = -sign if slip == "signs" else sign
+        return rounded(sign * amount) if slip == "minus" else sign * rounded(amount)
+
+    steps = [(1, lambda s, S: gain(-s, S / 2)), (0, lambda s, S: gain(s, (S + bias) / 4))]
+    y = stepped(x, steps, inverse, slip) if len(x) > 1 else x
+    return y if slip == "exact" else y.astype(int)
+
+
+def nine_seven(x: Array, inverse: bool = False, slip: str = "") -> Array:
     x = x.astype(float)
     if len(x) == 1:
         return x
-    terms = [x, *(beside(x, reach=reach) for reach in range(1, 5))]
-    return np.where(at_odd(x), np.tensordot(HIGH, terms, 1), np.tensordot(LOW, terms, 1))
+    if not (inverse or slip):
+        terms = [x, *(beside(x, reach=reach) for reach in range(1, 5))]
+        return np.where(at_odd(x), np.tensordot(HIGH, terms, 1), np.tensordot(LOW, terms, 1))
+    power = {"unscaled": 0, "upside down": -1}.get(slip, 1) * (-1 if inverse else 1)
+    scale = np.where(at_odd(x), K, 1 / K) ** power
+    steps = [(parity, lambda sign, S, w=w: sign * w * S) for parity, w in STEPS]
+    if inverse != (slip == "scale order"):
+        return stepped(x * scale, steps, inverse, slip)
+    return np.array(stepped(x, steps, inverse, slip) * scale)
 
 
-TRANSFORMS: dict[str, Callable[[Array], Array]] = {
+TRANSFORMS: dict[str, Callable[..., Array]] = {
     "haar": haar_of,
     "9/7": nine_seven,
     "5/3": five_three,
 }
 
 
-def likely(x: Array, otherwise: str = "") -> str:
+def novelty_of(x: Array) -> str:
     """What is new about this signal, since those before it have passed."""
-    if x.dtype == np.uint8:
-        return WRAPS
     if len(x) == 1:
         return SINGLE
     if x.ndim == 2:
-        return "In an image, work along axis 0 alone: a sample is then a whole row."
-    return ODD_LENGTH if len(x) % 2 else otherwise
+        return "Flat arrays work, but not this image, where the work goes along axis 0 alone."
+    return "Even lengths work, but not this odd length." if len(x) % 2 else ""
 
 
-def judge_transform(
-    answer: Answer, wavelet: str, x: Array, causes: dict[str, Any], otherwise: str
-) -> None:
-    due, kind = TRANSFORMS[wavelet](x), "signed" if wavelet == "5/3" else ""
-    tolerance = 1e-9 * np.abs(x).max() + 1e-9
-    casting = "Work on a copy in the type of the result: NumPy puts no float into an integer array."
-    with if_it_raises(likely(x), ValueError, IndexError), if_it_raises(casting, TypeError):
-        got = answer(x)
-    causes = {INTERLEAVED: np.concatenate([due[::2], due[1::2]]), **causes}
-    if len(x) == 1 or x.dtype == np.uint8:
-        causes = {}
-    expect(got, due, causes=causes, otherwise=likely(x, otherwise), tolerance=tolerance, kind=kind)
-    with if_it_raises(likely(x), ValueError, IndexError):
-        got = answer(due, inverse=True)
-    causes = {"With `inverse`, this is still the forward transform.": TRANSFORMS[wavelet](due)}
-    otherwise = SINGLE if len(x) == 1 else BACKWARD
-    expect(got, x, causes=causes, otherwise=otherwise, tolerance=tolerance, kind=kind)
+def transformed(wavelet: str, x: Array, inverse: bool, slip: str = "") -> Array:
+    y = TRANSFORMS[wavelet](x, inverse and slip != "forward", slip)
+    return np.concatenate([y[::2], y[1::2]]) if slip == "apart" and not inverse else y
 
 
-def is_whole(got: Array, due: Array) -> bool:
-    return bool(np.all(got == np.round(got))) and same(got, due, 4)
+def judge_transform(answer: Answer, wavelet: str, xs: list[Array], slips: dict[str, str]) -> None:
+    kind = "signed" if wavelet == "5/3" else ""
+    backward = {slip: f"{words} Going forward, it is right here." for slip, words in slips.items()}
+    for (x,), wraps in wide_first((x,) for x in xs):
+        due, novelty = transformed(wavelet, x, False), wraps or novelty_of(x)
+        close: dict[str, Any] = {"tolerance": 1e-9 * np.abs(x).max() + 1e-9, "kind": kind}
+        with if_it_raises(novelty, ValueError, IndexError, OverflowError):
+            got = answer(x)
+        causes = by_slip({} if wraps else slips, transformed, wavelet, x, False)
+        if wavelet == "9/7" and same(got := as_array(got), due, 9) and not np.any(got % 1):
+            novelty = novelty or "The results are whole numbers: work in floats."
+        expect(got, due, causes=causes, otherwise=novelty, **close)
+        if wraps:
+            continue
+        with if_it_raises(novelty := novelty_of(x), ValueError, IndexError):
+            got = answer(due, inverse=True)
+        causes = by_slip(backward, transformed, wavelet, due, True)
+        otherwise = f"The forward transform is right here, but not the inverse. {novelty}".strip()
+        expect(got, x, causes=causes, otherwise=otherwise, **close)
 
 
 def test_haar(haar: Answer, rng: Rng) -> None:
-    for x in [*signals(rng), rng.normal(0, 9, 6)]:
-        due, odd = haar_of(x), at_odd(x)
-        causes = {
-            "The detail is the second sample less the first.": np.where(odd, -due, due),
-            "The detail is the whole difference, not half of it.": np.where(odd, due / 2, due),
-            "The means have lost their halves: work in floats.": partial(is_whole, due=due),
-        }
-        judge_transform(haar, "haar", x, causes, "Each pair becomes its mean and its difference.")
+    slips = LIFTING_SLIPS | {
+        "negated": "The detail is the second sample less the first.",
+        "half": "Each detail is half of the difference, where the whole is due.",
+        "sum": "That is each pair's sum, where its mean is due.",
+        "cut": "The results have lost their halves: work in floats.",
+        "floor": "The results are rounded down: work in floats, with `/`.",
+        "whole": "In the inverse, each sample lies half the detail from the mean.",
+        "crossed": "In the inverse, the first sample is the mean less half the detail.",
+        "overwritten": "The mean is overwritten before the second sample is found from it.",
+        "last 0": "A last sample with no partner is left 0: it stays as it is.",
+        "dropped": "A last sample with no partner is left out: it stays as it is.",
+    }
+    judge_transform(haar, "haar", [*signals(rng), rng.normal(0, 9, 6)], slips)
 
 
 def test_neighbours(neighbours: Answer, rng: Rng) -> None:
     for y in [*(x for x in signals(rng, 2) if x.dtype != np.uint8), rng.normal(0, 9, 6)]:
+        sums, wrapped, edge = beside(y), beside(y, "wrap"), beside(y, "edge")
+        wrong: dict[str, Any] = {
+            "y[-1] is Python's last sample: at the start, mirror to y[1].": [wrapped[0], *sums[1:]],
+            "Mirror at the ends, and do not wrap round to the other end.": wrapped,
+            "Mirror about the end sample, without repeating it: np.pad calls that 'reflect'.": edge,
+            "At the start, y[-1] stands for y[1], not for y[0].": [edge[0], *sums[1:]],
+            "At the end, y[n] stands for y[n - 2], not for y[n - 1].": [*sums[:-1], edge[-1]],
+            "Beyond the ends stand mirrored samples, not 0.": beside(y, "constant"),
+            "That is the mean of the neighbours, where their sum is due.": sums / 2,
+            "The sums are cut to integers, but y may hold floats.": np.trunc(sums),
+        }
         for parity in (0, 1):
-            causes: dict[str, Any] = {
-                "y[-1] is Python's last sample: at the start, mirror to y[1].": np.concatenate(
-                    [beside(y, "wrap")[:1], beside(y)[1:]]
-                )[parity::2],
-                "Mirror about the end sample, without repeating it: np.pad calls that 'reflect'.": (
-                    beside(y, "edge")[parity::2]
-                ),
-                "Beyond the ends stand mirrored samples, not 0.": beside(y, "constant")[parity::2],
-                "Return only the sums for the indices of this parity.": beside(y),
-                "Those are the sums for the other parity.": beside(y)[1 - parity :: 2],
-            }
+            causes: dict[str, Any] = {cause: each[parity::2] for cause, each in wrong.items()}
+            causes["Return only the sums for the indices of this parity."] = sums
+            causes["Those are the sums for the other parity."] = sums[1 - parity :: 2]
             if y.ndim == 2:
-                causes[likely(y)] = lambda got, y=y: got.shape[1:] != y.shape[1:]
-            ends = "Check both ends: y[-1] stands for y[1], and y[n] for y[n - 2]."
-            with if_it_raises(likely(y, ends), ValueError, IndexError):
+                both = beside(np.pad(y, [(0, 0), (1, 1)], "reflect"))[parity::2]
+                causes["Both axes are padded: work along axis 0 alone."] = both
+            with if_it_raises(novelty_of(y), ValueError, IndexError):
                 got = neighbours(y, parity)
             kind = "signed" if y.dtype.kind == "i" else ""
-            expect(got, beside(y)[parity::2], causes=causes, otherwise=likely(y, ends), kind=kind)
+            expect(got, sums[parity::2], causes=causes, otherwise=novelty_of(y), kind=kind)
 
 
 def test_lift53(lift53: Answer, rng: Rng) -> None:
-    for x in [*signals(rng), rng.integers(-9, 9, 60)]:
-        causes = {
-            "Round down, as // does, and not toward 0.": five_three(x, np.trunc),
-            "Round down, as // does, and not to the nearest.": five_three(x, np.round),
-            "The update adds 2 to the sum before it divides by 4.": five_three(x, bias=0),
-            "The update uses the details, not the old odd samples.": five_three(x, stale=True),
-            "The result has fractions: round each amount down.": lambda got: np.any(got % 1),
-        }
-        judge_transform(lift53, "5/3", x, causes, "Predict the odd samples; then update the even.")
+    slips = LIFTING_SLIPS | {
+        "trunc": "Round down, as // does, and not toward 0.",
+        "round": "Round down, as // does, and not to the nearest.",
+        "exact": "The result has fractions: round each amount down.",
+        "minus": "Round down first, and then subtract: -S // 2 is not -(S // 2).",
+        "bias": "The update adds 2 to the sum before it divides by 4.",
+        "signs": "The signs are turned: going forward, odd samples lose and even ones gain.",
+    }
+    judge_transform(lift53, "5/3", [*signals(rng), rng.integers(-9, 9, 60)], slips)
 
 
 def test_lift97(lift97: Answer, rng: Rng) -> None:
-    for x in [*signals(rng), rng.normal(0, 9, 12)]:
-        due, scale = nine_seven(x), np.where(at_odd(x), K, 1 / K)
-        causes = {
-            "The scaling by K is missing.": due / scale,
-            "The scaling is upside down: divide the even samples by K.": due / scale**2,
-            "The results are whole numbers: work in floats.": partial(is_whole, due=due),
-        }
-        otherwise = "Take the four steps in turn, each on the result of the one before."
-        judge_transform(lift97, "9/7", x, causes, otherwise)
+    slips = LIFTING_SLIPS | {
+        "unscaled": "The scaling by K is missing.",
+        "upside down": "The scaling is upside down: forward, the even samples are divided by K.",
+        "scale order": "The scaling comes last going forward, and so first in the inverse.",
+    }
+    judge_transform(lift97, "9/7", [*signals(rng), rng.normal(0, 9, 12)], slips)
 
 
-def bands_of(image: Array, levels: int, wavelet: str, rows_first: bool = False) -> list[Array]:
+def bands_of(image: Array, levels: int, wavelet: str, slip: str = "") -> list[Array]:
     """Every level in place, on each 2**level-th pixel. The bands are picked out at the end."""
-    y, transform = image.astype(int if wavelet == "5/3" else float), TRANSFORMS[wavelet]
+    y = image.astype(int if wavelet == "5/3" else float)
     for level in range(levels):
         grid = y[:: 2**level, :: 2**level]
-        for view in (grid.T, grid) if rows_first else (grid, grid.T):
-            view[:] = transform(view)
-    bands = [y[:: 2**levels, :: 2**levels]]
+        views = {"rows first": [grid.T, grid], "columns": [grid], "twice": [grid, grid]}
+        for view in views.get(slip, [grid, grid.T]):
+            view[:] = TRANSFORMS["haar" if slip == "haar" else wavelet](view)
+        if slip == "transposed":
+            grid[:] = grid.T.copy()
+    triples = []
     for gap in 2 ** np.arange(levels)[::-1]:
-        bands += [y[i :: 2 * gap, j :: 2 * gap] for i, j in [(0, gap), (gap, 0), (gap, gap)]]
-    return [band.copy() for band in bands]
+        HL, LH, HH = (y[i :: 2 * gap, j :: 2 * gap] for i, j in [(0, gap), (gap, 0), (gap, gap)])
+        triples.append({"swapped": [LH, HL, HH], "backwards": [HH, LH, HL]}.get(slip, [HL, LH, HH]))
+    details = [band for each in triples[:: -1 if slip == "finest" else 1] for band in each]
+    LL = y[:: 2**levels, :: 2**levels]
+    return [band.copy() for band in ([*details, LL] if slip == "LL last" else [LL, *details])]
 
 
 def pyramids(rng: Rng) -> Iterator[tuple[Array, int, str]]:
-    sizes = [((2, 2), 1), ((8, 8), 1), ((8, 8), 2), ((4, 6), 1), ((5, 7), 1), ((13, 10), 3)]
+    sizes = [((2, 2), 1), ((4, 4), 1), ((8, 8), 2), ((4, 6), 1), ((5, 7), 1), ((13, 10), 3)]
     for shape, levels in [*sizes, ((3, 2), 0), ((1, 5), 2), ((3, 2), 4)]:
         for wavelet in TRANSFORMS:
             yield rng.integers(0, 256, shape, dtype=np.uint8), levels, wavelet
 
 
 def alike(got: list[Array], due: list[Array]) -> bool:
-    return all(same(a, b, 1e-3) for a, b in zip(got, due, strict=True))
+    return len(got) == len(due) and all(same(a, b, 1e-3) for a, b in zip(got, due, strict=True))
 
 
 def test_pyramid(pyramid: Answer, rng: Rng) -> None:
-    for image, levels, wavelet in pyramids(rng):
-        got, due = pyramid(image, levels, wavelet), bands_of(image, levels, wavelet)
+    slips = {
+        "swapped": "HL and LH are swapped: HL has the even rows and the odd columns.",
+        "backwards": "Each level's bands come as HH, LH, HL, where HL, LH, HH is due.",
+        "finest": "The coarsest details come first, and the finest last.",
+        "LL last": "LL comes first in the list.",
+        "rows first": "Go down the columns first: with rounding, the order matters.",
+        "columns": "Only the columns are transformed: the rows are due too.",
+        "twice": "The columns are transformed twice: transpose to reach the rows.",
+        "transposed": "After the rows, transpose back.",
+        "haar": "That is always Haar's transform: use `lifting(wavelet)`.",
+    }
+    for case in pyramids(rng):
+        got, due = pyramid(*case), bands_of(*case)
         if not isinstance(got, list | tuple) or len(got) != len(due):
             fail(f"The result must be a flat list of {len(due)} bands: LL, and 3 for each level.")
         got = [as_array(band) for band in got]
         if alike(got, due):
-            for band in got[1:] if wavelet == "5/3" else []:
+            for band in got[1:] if case[2] == "5/3" else []:
                 as_array(band, kind="signed")
             continue
-        triples = [due[first : first + 3] for first in range(1, len(due), 3)]
-        causes = {
-            "HL and LH are swapped: HL has the even rows and the odd columns.": (
-                [band for HL, LH, HH in triples for band in (LH, HL, HH)]
-            ),
-            "The coarsest details come first, and the finest last.": (
-                [band for triple in reversed(triples) for band in triple]
-            ),
-            "Go down the columns first: with rounding, the order matters.": (
-                bands_of(image, levels, wavelet, rows_first=True)[1:]
-            ),
-        }
-        for cause, details in causes.items():
-            if alike(got[1:], details) and not alike(got[1:], due[1:]):
-                fail(cause)
-        n = next(n for n in range(len(due)) if not same(got[n], due[n], 1e-3))
-        cause = "Transform LL down its columns and along its rows, and transpose it back."
-        fail(cause, **{f"band {n}": show(got[n]), "expected": show(due[n])})
+        fitting = {cause: alike(got, s) for cause, s in by_slip(slips, bands_of, *case)().items()}
+        wrong = [n for n in range(len(due)) if not same(got[n], due[n], 1e-3)]
+        fail_with(fitting, f"Of {len(due)} bands, these are wrong: {wrong}.", expected=show(due))
+
+
+def woven(bands: list[Array], wavelet: str, slip: str) -> Array:
+    LL, undo = bands[0], partial(TRANSFORMS[wavelet], inverse=slip != "forward")
+    for n in range(1, len(bands), 3):
+        HL, LH, HH = bands[n : n + 3]
+        HL, LH = (LH, HL) if slip == "swapped" else (HL, LH)
+        y = np.empty(np.add(LL.shape, HH.shape))
+        y[::2, ::2], y[::2, 1::2], y[1::2, ::2], y[1::2, 1::2] = LL, HL, LH, HH
+        y = np.block([[LL, HL], [LH, HH]]) if slip == "quarters" else y
+        y = np.trunc(y) if slip == "integers" else y
+        slipped = {"columns first": undo(undo(y).T).T, "columns": undo(y), "T": undo(undo(y).T)}
+        LL = slipped.get(slip, undo(undo(y.T).T))
+    slipped = {"clip": LL.clip(0, 255), "round": np.rint(LL), "transposed": LL.T}
+    return slipped.get(slip, LL)
 
 
 def test_unpyramid(unpyramid: Answer, rng: Rng) -> None:
+    slips = {
+        "clip": "Do not clip the image.",
+        "round": "Do not round the image.",
+        "integers": "Fractions are lost: weave the bands into an array of their own type.",
+        "transposed": "The image is transposed.",
+        "T": "Each level is left transposed: transpose back after the rows.",
+        "swapped": "HL and LH are swapped: HL has the even rows and the odd columns.",
+        "quarters": "The bands are put side by side, but they must be interleaved.",
+        "forward": "That is the forward transform: pass inverse=True.",
+        "columns": "Only the columns are undone: the rows are due too.",
+        "columns first": "Undo the rows first, as they were done last: rounding makes it matter.",
+    }
+    odd = "Even sizes work, but here a level has an odd size, so its bands differ in shape."
     for pixels, levels, wavelet in pyramids(rng):
         image = pixels.astype(int) * 3 - 200 if wavelet == "5/3" else pixels * 3.1 - 200
-        odd = (
-            "A level may have an odd size: add up the shapes of its bands, and do not double LL's."
-        )
-        with if_it_raises(odd * any(n % 2**levels for n in image.shape), ValueError):
-            got = unpyramid(bands_of(image, levels, wavelet), wavelet)
-        causes = {
-            "Do not clip the image.": lambda got, due=image: same(got, due.clip(0, 255), 1),
-            "The image is transposed.": image.T,
-            "Undo the rows first, as they were done last: with rounding, the order matters."
-            if wavelet == "5/3"
-            else "Fractions are lost: weave the bands into floats, and do not round.": partial(
-                is_whole, due=image
-            ),
-        }
-        otherwise = "Put each band back where `pyramid` took it, and undo both transforms."
+        bands, is_odd = bands_of(image, levels, wavelet), any(n % 2**levels for n in image.shape)
+        with if_it_raises(odd if is_odd else "", ValueError):
+            got = unpyramid(bands, wavelet)
         kind = "signed" if wavelet == "5/3" else ""
-        expect(got, image, causes=causes, otherwise=otherwise, kind=kind)
+        expect(got, image, causes=by_slip(slips, woven, bands, wavelet), kind=kind)
 
 
 def test_dead_zone(dead_zone: Answer, rng: Rng) -> None:
@@ -293,20 +368,26 @@ def fields(q: Array, slip: str = "") -> Iterator[tuple[str, int, int]]:
     """Yield each field of the code: its bits, and the index and plane that it tells of, or -1."""
     values = q.tolist()
     tops = [abs(value).bit_length() - 1 for value in values]
-    for p in range(max(tops), -1, -1):
+    for p in range(max(tops), 0 if slip == "no plane 0" else -1, -1):
         waiting = [i for i, top in enumerate(tops) if top <= p or slip == "all wait"]
         numbers = [n for n, i in enumerate(waiting, 1) if tops[i] == p]
+        found, refined = [], []
         for last, n in pairwise([0, *numbers, len(waiting) + 1]):
-            gap = f"{n - last:b}".zfill(2 * (n - last).bit_length() - 1)
-            if n <= len(waiting):
-                minus = values[waiting[n - 1]] < 0
-                yield gap + "01"[minus != (slip == "sign")], waiting[n - 1], p
+            is_end = n > len(waiting)
+            size = n if slip == "numbers" or (slip == "end number" and is_end) else n - last
+            size += {"end short": -1, "end long": 1}.get(slip, 0) if is_end else 0
+            gap = f"{size:b}".zfill(2 * size.bit_length() - 1)
+            if not is_end:
+                sign = "01"[(values[waiting[n - 1]] < 0) != (slip == "sign")]
+                field = {"sign first": sign + gap, "no sign": gap}.get(slip, gap + sign)
+                found.append((field, waiting[n - 1], p))
             elif slip != "no end":
-                yield gap, -1, p
-        for i, top in enumerate(tops):
-            if top > p or (top == p and slip == "too soon"):
+                found.append((gap, -1, p))
+        for i in sorted(range(len(q)), key=lambda i: -tops[i] if slip == "by age" else i):
+            if tops[i] > p or (tops[i] == p and slip == "too soon"):
                 bit = (values[i] if slip == "signed" else abs(values[i])) // 2**p % 2
-                yield str(bit), i, p
+                refined.append((str(bit), i, p))
+        yield from {"refines first": refined + found, "unrefined": found}.get(slip, found + refined)
 
 
 def code_of(q: Array, slip: str = "") -> bytes:
@@ -316,28 +397,44 @@ def code_of(q: Array, slip: str = "") -> bytes:
     return bytes([planes]) + int("0" + bits.ljust(8 * size, "0"), 2).to_bytes(size)
 
 
+def first_wrong_field(code: bytes, q: Array) -> str:
+    if code[:1] != code_of(q)[:1]:
+        return "The first byte is not the number of binary digits of the largest magnitude."
+    bits = "".join(f"{byte:08b}" for byte in code[1:])
+    for field, i, p in fields(q):
+        if not bits.startswith(field):
+            what = f"the gap and sign of q[{i}]" if len(field) > 1 else f"the refinement of q[{i}]"
+            what = what if i >= 0 else "the last gap"
+            return f"The bits first go wrong in plane {p}, where {what} must be {field}."
+        bits = bits[len(field) :]
+    return "Every pass is right, but not what follows the last."
+
+
 def test_encode_planes(encode_planes: Answer, rng: Rng) -> None:
     slips = {
         "no end": "End each significance pass with the gap to one place past the last.",
+        "end short": "A pass's last gap is one too short: it goes to n + 1.",
+        "end long": "A pass's last gap is one too long: it goes to n + 1.",
+        "end number": "A pass's last gap starts from the last integer found, not from 0.",
+        "numbers": "These are the integers' numbers, not the gaps between them.",
         "too soon": "An integer is not refined in the plane where it becomes significant.",
+        "unrefined": "The refinement passes are missing.",
+        "refines first": "In each plane the significance pass comes before the refinement.",
+        "by age": "Refine the integers in their order in q, not as they became significant.",
         "sign": "The sign bit is 1 for minus.",
+        "sign first": "The sign comes after the gap.",
+        "no sign": "A sign must follow each gap but the last.",
+        "no plane 0": "Plane 0 is missing.",
         "all wait": "Gaps count only the waiting integers: leave out the significant ones.",
         "signed": "Refine the magnitude: a negative integer's own bits are its two's complement.",
     }
     zeros = "If all are 0 there are no planes, and the code is the byte 0."
     for q in indices(rng):
         with if_it_raises("" if q.any() else zeros):
-            got, due = as_bytes(encode_planes(q)), code_of(q)
-        if got == due:
-            continue
-        cause = next((words for slip, words in slips.items() if got == code_of(q, slip)), "")
-        if got[:1] != due[:1]:
-            cause = "The first byte is the number of binary digits of the largest magnitude."
-        fail(
-            cause or "The bits differ. Each group below is a gap, with its sign, or a refinement.",
-            expected=show(due),
-            **{"due bits": " ".join(field for field, _, _ in fields(q))[:200]},
-        )
+            got = as_bytes(encode_planes(q))
+        if got != (due := code_of(q)):
+            causes = by_slip(slips, code_of, q)
+            expect_bytes(got, due, causes=causes, otherwise=first_wrong_field(got, q))
 
 
 def known(q: Array, bits: int) -> tuple[Array, Array]:
@@ -349,28 +446,51 @@ def known(q: Array, bits: int) -> tuple[Array, Array]:
     return np.abs(q) // width.clip(1) * width, width
 
 
+def misread(code: bytes, count: int, slip: str) -> Array:
+    low, width, sign = np.zeros((3, count))
+    bits = bits_of(code[1:])
+    with suppress(StopIteration):
+        for p in range(sum(code[:1]) - 1, 0 if slip == "no plane 0" else -1, -1):
+            old, n = np.flatnonzero(width), 0
+            waiting = np.arange(count) if slip == "all wait" else np.flatnonzero(width == 0)
+            while (n := read_gamma(bits) + (0 if slip == "numbers" else n)) <= len(waiting):
+                i = waiting[n - 1]
+                low[i], width[i], sign[i] = 2**p, 2**p, slip == "before sign"
+                sign[i] = -1 if next(bits) != (slip == "sign") else 1
+            for i in np.flatnonzero(width) if slip in ("too soon", "halved soon") else old:
+                is_upper = next(bits) != (slip == "upward" and sign[i] < 0)
+                narrower = width[i] / 2 if slip == "halved soon" else 2**p
+                low[i] += width[i] / 2 + (is_upper - 1) * narrower
+                width[i] = narrower
+    middle = sign * (low + width / 2)
+    slipped = {"low": sign * low, "half": sign * (low + 0.5), "integers": np.trunc(middle)}
+    return np.array((slipped | {"unsigned": np.abs(middle)}).get(slip, middle))
+
+
 def test_decode_planes(decode_planes: Answer, rng: Rng) -> None:
+    slips = {
+        "low": "Guess the middle of each interval, not its low end.",
+        "half": "The middle lies half the interval's width above its low end, not always 0.5.",
+        "integers": "The guesses are cut to integers: keep them in floats.",
+        "sign": "The signs are wrong: a sign bit of 1 means minus.",
+        "unsigned": "The signs are missing.",
+        "upward": "A refinement bit of 1 moves a negative value away from 0.",
+        "too soon": "A value is not refined in the plane where it becomes significant.",
+        "halved soon": "A value's interval is not halved in the plane where it is found.",
+        "all wait": "Gaps count only the waiting values: leave out the significant ones.",
+        "numbers": "Each gap counts on from the last value found, not from the start.",
+        "no plane 0": "Plane 0 is not read.",
+        "before sign": "A value stays 0 until its sign has come too.",
+    }
     codes = [(q, code_of(q)) for q in indices(rng)]
-    cut = "The code may end anywhere, even before its first byte: return the guesses so far."
+    codes.insert(0, codes.pop(5))  # the lesson's example, on which few slips look alike
+    cut = "Whole codes work, but not this one, which is cut short: a code may end anywhere."
     cases = [(q, code, "") for q, code in codes]
-    cases += [(q, code[:n], cut) for q, code in codes for n in range(min(len(code), 10))]
-    for q, code, cause in cases:
-        with if_it_raises(cause):
+    cases += [(q, code[:n], cut) for q, code in codes for n in range(1, min(len(code), 10))]
+    cases.append((codes[0][0], b"", "The code is empty here, so every guess is 0."))
+    for q, code, novelty in cases:
+        with if_it_raises(novelty):
             got = decode_planes(code, len(q))
         low, width = known(q, 8 * len(code) - 8)
-        due = np.sign(q) * (low + width / 2)
-        causes = {
-            "Guess the middle of each interval, not its low end.": np.sign(q) * low,
-            "The signs are wrong: a sign bit of 1 means minus.": lambda got, due=due: same(
-                np.abs(got), np.abs(due)
-            ),
-            "A refinement bit of 1 moves a negative value away from 0.": lambda got, due=due: (
-                same(got[due >= 0], due[due >= 0]) and np.all(got[due < 0] < 0)
-            ),
-        }
-        otherwise = (
-            "Use every bit that has come, but set no value until both its gap and its sign have."
-            if cause
-            else "Gaps count the waiting values, and only those significant before are refined."
-        )
-        expect(got, due, causes=causes, otherwise=otherwise)
+        causes = by_slip(slips, misread, code, len(q))
+        expect(got, np.sign(q) * (low + width / 2), causes=causes, otherwise=novelty)

@@ -18,7 +18,7 @@ from refcodecs.wavelets import (
 )
 
 
-@mistake("haar", "uint8 wraps")
+@mistake("haar", "not as uint8")
 def subtracts_pixels(x, inverse=False):
     y, a, b = as_floats(x), x[:-1:2], x[1::2]
     y[:-1:2], y[1::2] = (a - b / 2, a + b / 2) if inverse else ((a + b) / 2, b - a)
@@ -65,7 +65,7 @@ def truncates(x, inverse=False):
     return y
 
 
-@mistake("lift53", "not the old odd samples")
+@mistake("lift53", "not the samples as they came in")
 def updates_from_the_input(x, inverse=False):
     y = as_integers(x)
     y[1::2] -= neighbours(x, 1) // 2
@@ -91,7 +91,7 @@ def scales_the_other_way(x, inverse=False):
     return y
 
 
-@mistake("lift97", "A single sample")
+@mistake("lift97", "a single sample")
 def forgets_one_sample(x, inverse=False):
     y, sign = as_floats(x), -1 if inverse else 1
     scale = np.where(np.indices(y.shape)[0] % 2, K, 1 / K)
@@ -235,6 +235,27 @@ def needs_the_whole_code(code, count):
         for i in significant:
             x[i] += np.sign(x[i]) * (next(bits) - 0.5) * 2**p
     return x
+
+
+@mistake("lift53", "is not -(S // 2)")
+def floors_the_negated_sum(x, inverse=False):
+    y = as_integers(x)
+    if inverse:
+        y[0::2] -= (neighbours(y, 0) + 2) // 4
+        y[1::2] += neighbours(y, 1) // 2
+    else:
+        y[1::2] += -neighbours(y, 1) // 2
+        y[0::2] += (neighbours(y, 0) + 2) // 4
+    return y
+
+
+@mistake("pyramid", "come as HH, LH, HL")
+def reverses_the_whole_list(image, levels, wavelet):
+    lift, LL, bands = lifting(wavelet), image, []
+    for _ in range(levels):
+        y = lift(lift(LL).T).T
+        LL, bands = y[::2, ::2], [*bands, y[::2, 1::2], y[1::2, ::2], y[1::2, 1::2]]
+    return [*bands, LL][::-1]
 
 
 _SIGN = "encode_planes: bits += [*gamma(place - last), {}]"
