@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import wraps
 from pathlib import Path
+from types import FrameType
 from typing import TYPE_CHECKING, ParamSpec, TypeVar
 
 from codeclab.checking.running.session import LOADING
@@ -35,11 +36,11 @@ class NotPassed(CodeclabError):
 
 
 def _for_students(function: Callable[Parameters, Result]) -> Callable[Parameters, Result | None]:
-    """Do nothing while the judge is loading the file; and end in one line if interrupted."""
+    """Do nothing in a file that is only being loaded; and end in one line if interrupted."""
 
     @wraps(function)
     def guarded(*args: Parameters.args, **kwargs: Parameters.kwargs) -> Result | None:
-        if LOADING in sys._getframe(1).f_globals:
+        if _is_only_loaded(sys._getframe(1)):
             return None
         try:
             return function(*args, **kwargs)
@@ -49,6 +50,14 @@ def _for_students(function: Callable[Parameters, Result]) -> Callable[Parameters
             raise CodeclabError("Interrupted. Run this cell again when you are ready.") from None
 
     return guarded
+
+
+def _is_only_loaded(caller: FrameType) -> bool:
+    """By the judge, by an `import` from a later lab, or by `%run` of a notebook."""
+    if LOADING in caller.f_globals:
+        return True
+    loaders = ("_find_and_load", "safe_execfile_ipy")
+    return any(frame.f_code.co_name in loaders for frame, _ in traceback.walk_stack(caller))
 
 
 def _script(depth: int) -> Path | None:

@@ -61,6 +61,15 @@ WAYS = {
     ],
     "a written module": ["%%writefile mine.py\nK = 2", "from mine import K", BY_K],
     "a script that is run": ["%%writefile consts.py\nK = 2", "%run consts.py", BY_K],
+    "a module written in two cells": [
+        "%%writefile mine.py\nJ = 1\n",
+        "%%writefile -a mine.py\nK = J + 1",
+        "from mine import K",
+        BY_K,
+    ],
+    "a script run among their names": ["%%writefile s.py\nK = J", "J = 2", "%run -i s.py", BY_K],
+    "a script that is read": ["%%writefile r.py\nK = J", "J = 2\nexec(open('r.py').read())", BY_K],
+    "a variable of the system": ["%env TWO=2", "import os\nK = int(os.environ['TWO'])", BY_K],
     "await": ["async def two(): return 2\nK = await two()", BY_K],
     "a banned call beside the answer": [NP, "T = []\nnp.multiply(1, 2)\n_ = [T.append(2)]", BY_T],
 }
@@ -188,6 +197,17 @@ EXPORTED = {
 def test_an_exported_script_passes(toy, script):
     program = Program.from_source(script, toy.names)
     assert "double" in program.functions() and Judge(toy, program).verdict("double").passed
+
+
+def test_a_debugger_that_is_left_in_costs_nothing(toy, tmp_path):
+    cells = ["def double(x):\n    breakpoint()\n    import pdb; pdb.set_trace()\n    return 2 * x"]
+    assert verdict_on(toy, cells, tmp_path).passed
+
+
+def test_a_script_in_a_subfolder_can_be_run(toy, tmp_path):
+    (tmp_path / "lib").mkdir()
+    (tmp_path / "lib" / "u.py").write_text("K = 2", encoding="utf-8")
+    assert verdict_on(toy, ["%run lib/u", BY_K], tmp_path).passed
 
 
 def test_an_import_in_an_experiment_counts(toy, tmp_path):

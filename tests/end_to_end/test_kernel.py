@@ -3,6 +3,7 @@
 import json
 import time
 
+import nbformat
 import pytest
 from jupyter_client.manager import start_new_kernel
 
@@ -16,6 +17,10 @@ RIGHT = (
 )
 WRONG = RIGHT.replace("k + 1", "k - 1")
 CHECK = 'check("dct", "dct")'
+
+
+def valid_notebook(cells):
+    return nbformat.writes(nbformat.v4.new_notebook(cells=[*map(nbformat.v4.new_code_cell, cells)]))
 
 
 class Notebook:
@@ -132,6 +137,26 @@ def test_the_whole_loop(restarted):
     assert "15 of 15 points" in card and "It <em>mirrors</em>." in card and "No answer yet" in card
     assert "What you last ran of `dct` is not in the saved notebook" in card
     assert files.read_text(restarted.path.parent / "handins" / "dct" / "007.ipynb") == text
+
+
+def test_an_earlier_notebook_can_be_run_without_its_checks(restarted):
+    cells = [SETUP, "def half_turn(): return np.pi", 'check("pcm", "to_bits")', "done = 1"]
+    files.write(restarted.path.with_name("earlier.ipynb"), valid_notebook(cells))
+    restarted.save(SETUP, "%run earlier.ipynb", BY_HELPER)
+    assert not any(restarted.run("%run earlier.ipynb").values())
+    assert restarted.run(BY_HELPER, f"{CHECK}\nprint(done)")["stream"] == "dct: passed (2/2).\n1\n"
+
+
+def test_a_breakpoint_stops_under_debug(restarted):
+    restarted.run("def dct(N):\n    breakpoint()\n    return None")
+    typed, messages = iter(["p 'N is ' + str(N)", "continue"]), []
+    restarted.client.execute_interactive(
+        "debug('dct', 'dct')",
+        stdin_hook=lambda _: restarted.client.input(next(typed)),
+        output_hook=messages.append,
+        timeout=300,
+    )
+    assert "N is 3" in "".join(message["content"].get("text", "") for message in messages)
 
 
 def test_an_interrupt_gets_one_line(restarted):

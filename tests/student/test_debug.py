@@ -106,3 +106,5 @@ def test_a_pair_shows_both_sides_and_where_they_part(capsys, monkeypatch, tmp_pa
     assert "the two sides part: 63 at [2]" in output and "first differs at line 3" in output
     assert failing.before[0].args == (failing.due,)
     assert "code = returned\n" in files.read_text(tmp_path / "again.py")
+    again = subprocess.run([sys.executable, "again.py"], capture_output=True, text=True)
+    assert (again.returncode, again.stderr) == (1, "") and "decompress returned" in again.stdout

@@ -3,6 +3,7 @@
 import shutil
 
 import pytest
+from PIL import Image
 
 from answers import solved, type_into
 from codeclab import catalogue, documents, files
@@ -61,3 +62,14 @@ def test_bans_hold_in_them_and_their_lines_are_named(workspace, folder, helper, 
     files.write(folder / "helpers.py", helper)
     assert "dDCT" not in progress.passed(workspace, DCT)
     assert words in progress.check(workspace, DCT).verdicts[1].cause
+
+
+def test_a_picture_beside_the_file_goes_with_it_or_is_named(workspace):
+    path = workspace.answers(DCT)
+    Image.new("L", (4, 4)).save(path.with_name("my plot.png"))
+    text = files.read_text(path).replace(catalogue.UNANSWERED, "See ![mine](my%20plot.png).", 1)
+    files.write(path, text)
+    made = handin.submit(workspace, DCT, None)
+    assert len(made.written.pictures) == (path.suffix == ".ipynb")
+    assert made.left_behind == ([] if path.suffix == ".ipynb" else ["my plot.png"])
+    assert files.read_text(path) == text

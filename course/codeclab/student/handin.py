@@ -12,6 +12,7 @@ from codeclab.checking.judging.verdicts import Report
 from codeclab.checking.loading import modules, statements
 from codeclab.checking.loading.program import Program
 from codeclab.errors import CodeclabError
+from codeclab.student import pictures
 from codeclab.student.workspace import Workspace
 from codeclab.written.answers import Written
 
@@ -24,6 +25,7 @@ class HandIn:
     members: Sequence[str]  # the ids of a pair or a group
     program: Program
     written: Written
+    left_behind: list[str]  # pictures that its text names, and that could not go inside it
 
 
 def submit(
@@ -35,8 +37,9 @@ def submit(
     source = source or workspace.answers(lab)
     document, content = documents.read(source), files.read_bytes(source)
     helpers = Program.from_file(source, lab.names).loose_modules
-    if helpers or members.named_in(document) != together:
-        document = members.stamped(modules.carrying(document, helpers), together)
+    whole, left_behind = pictures.attached(document, source.parent, lab.carried("figures"))
+    if helpers or whole != document or members.named_in(document) != together:
+        document = members.stamped(modules.carrying(whole, helpers), together)
         content = document.text().encode("utf-8", "backslashreplace")
     stem = files.safe_name(members.JOINER.join(ids) or lab.id)
     path = workspace.root / "handins" / lab.id / f"{stem}{source.suffix}"
@@ -48,7 +51,9 @@ def submit(
     program, written = Program(statements.of_document(handed), lab.names), lab.written(handed)
     answers = [written.answers[question.name] for question in lab.questions]
     unanswered = [number for number, answer in enumerate(answers, 1) if not answer.text]
-    return HandIn(path, Judge(lab, program).report(), unanswered, together, program, written)
+    return HandIn(
+        path, Judge(lab, program).report(), unanswered, together, program, written, left_behind
+    )
 
 
 def summary(made: HandIn) -> list[str]:
@@ -63,7 +68,9 @@ def summary(made: HandIn) -> list[str]:
 
 
 def closing(made: HandIn) -> list[str]:
-    lines = []
+    lines = [
+        f"The picture {name} is not inside this file: hand it in too." for name in made.left_behind
+    ]
     if made.program.modules_used:
         lines.append(f"It carries your own modules: {', '.join(made.program.modules_used)}.")
     if made.members:

@@ -7,7 +7,6 @@ _DIVISION = "A whole number is due here, not a float. `/` always gives a float; 
 _MEANINGS = [
     (r"^FileNotFoundError", "", "Answers are judged away from your files: put the data in a cell."),
     (r"^ModuleNotFoundError", "", "It is not installed here, nor a file of yours beside this one."),
-    (r"^BdbQuit", "", "Use `breakpoint()` for `pdb.set_trace()`: the checks pass over that one."),
     (
         r"for \^|bitwise_xor",
         r"\^",

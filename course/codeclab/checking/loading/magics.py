@@ -9,10 +9,13 @@ import re
 from pathlib import PurePosixPath
 
 RUN_THEIR_CELL = ("time", "capture", "prun")
+RUN_HERE = "__codeclab_run__"  # a function that the judge adds to the globals
 WRITE_THEIR_CELL = ("writefile", "file")
 
 _LINE = re.compile(r"(?P<indent>\s*)(?P<target>[\w\s,]+=\s*)?(?P<rest>[%!?].*)")
-_BARE = re.compile(r"(\s*)([\w.]+\?\??\s*$|(pip3?|conda) install |(cd|ls|matplotlib) [\w./~-])")
+_BARE = re.compile(
+    r"(\s*)([\w.]+\?\??\s*$|(pip3?|conda) install |(cd|ls|matplotlib|load_ext) [\w./~-])"
+)
 _PROMPT = re.compile(r"(?m)^(>>>|\.\.\.|In \[\d+\]:| +\.\.\.+:)( |$)")
 
 
@@ -26,15 +29,17 @@ def as_python(line: str) -> str | None:
     """Return what stands for a line that Python rejects; None if it is no magic either."""
     if bare := _BARE.match(line):
         return f"{bare[1]}pass"
-    if not (match := _LINE.match(line)):
+    if not (match := _LINE.match(re.sub(r"^(?=(time|timeit|run|env) \S)", "%", line))):
         return None
     name, _, rest = match["rest"].partition(" ")
     python, rest = "pass", rest.strip()
     if name in ("%time", "%prun"):
         python = (match["target"] or "") + rest
     elif name == "%run" and rest:
-        script = PurePosixPath(rest.split()[-1].strip("'\""))
-        python = f"from {script.stem} import *"
+        path = next((word for word in rest.split() if not word.startswith("-")), "")
+        python = run_here(path) if "-i" in rest.split() else f"from {_module_of(path)} import *"
+    elif name == "%env" and (setting := re.fullmatch(r"(\w+)[= ](.*)", rest)):
+        python = f"__import__('os').environ[{setting[1]!r}] = {setting[2].strip()!r}"
     elif name.startswith("%%"):
         python = "raise SyntaxError('a cell magic must be the first line of its cell')"
     elif name == "%pylab":
@@ -44,6 +49,18 @@ def as_python(line: str) -> str | None:
     except (SyntaxError, ValueError):
         python = "pass"
     return match["indent"] + python
+
+
+def _module_of(path: str) -> str:
+    """Return the dotted name of a script: from the notebook's folder, or else its bare name."""
+    parts = PurePosixPath(path.strip("'\"").replace("\\", "/")).parts or ("",)
+    name = parts[-1].partition(".")[0]
+    return ".".join([*parts[:-1], name]) if all(map(str.isidentifier, parts[:-1])) else name
+
+
+def run_here(path: str) -> str:
+    """Return the call that runs a script among the notebook's own names."""
+    return f"{RUN_HERE}({_module_of(path)!r})"
 
 
 def without_prompts(source: str) -> str:

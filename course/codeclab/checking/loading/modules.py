@@ -9,6 +9,7 @@ from pathlib import Path, PurePosixPath
 
 from codeclab import documents, files
 from codeclab.checking.loading import statements as parsing
+from codeclab.checking.loading.magics import RUN_HERE
 from codeclab.checking.loading.statements import Statement
 from codeclab.documents import NOT_RUN, Cell, Document
 from codeclab.errors import CodeclabError
@@ -34,7 +35,8 @@ def is_lesson(statements: Iterable[Statement]) -> bool:
 
 def imported(statements: Iterable[Statement], importer: str = "") -> set[str]:
     """Return every dotted name that may be a module of the student's which these import."""
-    names = set()
+    statements = list(statements)
+    names = {n for s in statements for n in re.findall(rf"{RUN_HERE}\('(.+?)'\)", s.source)}
     trees = (s.node for s in statements if s.node and "import" in s.source and not s.writes)
     for node in (node for tree in trees for node in ast.walk(tree)):
         if isinstance(node, ast.Import):
@@ -56,11 +58,12 @@ def _with_packages(name: str) -> list[str]:
 
 def written(statements: Iterable[Statement]) -> dict[str, str]:
     """Return the modules that cells write with %%writefile."""
-    found = {}
+    found: dict[str, str] = {}
     for statement in statements:
         if (path := PurePosixPath(statement.writes)).suffix == ".py":
             parts = [p for p in path.with_suffix("").parts if p not in ("..", "/", "__init__")]
-            found[".".join(parts)] = statement.source
+            before = found.get(".".join(parts), "") if statement.appends else ""
+            found[".".join(parts)] = before + statement.source.rstrip("\n") + "\n"
     return found
 
 

@@ -29,6 +29,7 @@ class Statement:
     skipped: bool = False  # Jupyter binds nothing by it: its cell is broken, or under %%timeit
     in_magic: bool = False  # only IPython would run it
     writes: str = ""  # the file whose text `source` is, by %%writefile
+    appends: bool = False  # to that file
 
     @property
     def cell_name(self) -> str:
@@ -141,7 +142,11 @@ def _of_cell(source: str, blank: Statement) -> list[Statement]:
     magic, rest = magics.cell_magic(source)
     if magic in magics.WRITE_THEIR_CELL and rest:
         text = source.lstrip().partition("\n")[2]
-        return [replace(blank, source=text, node=ast.Pass(), writes=rest.split()[-1].strip("'\""))]
+        *options, path = rest.split()
+        blank = replace(
+            blank, writes=path.strip("'\""), appends=bool({"-a", "--append"} & {*options})
+        )
+        return [replace(blank, source=text, node=ast.Pass())]
     if magic and magic not in (*magics.RUN_THEIR_CELL, "timeit"):
         return []
     source = magics.without_prompts(re.sub("%%.*", "", source, count=1) if magic else source)
@@ -205,6 +210,8 @@ def _cut(lines: list[str], node: ast.stmt, blank: Statement, in_magic: bool) -> 
     span[-1] = span[-1][: node.end_col_offset]
     span[0] = span[0][node.col_offset :]
     source = b"\n".join(span).decode()
+    if script := re.fullmatch(r"""exec\(open\((['"][^'"]+\.py['"]).*\)\.read\(\)\)""", source):
+        source, in_magic = magics.run_here(script[1]), True
     return replace(blank, source=source, line=first, node=node, in_magic=in_magic)
 
 

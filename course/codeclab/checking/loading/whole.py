@@ -11,7 +11,8 @@ from codeclab.checking.loading.statements import Statement
 
 # What may change an answer without naming anything that it uses.
 _FAR_REACHING = re.compile(
-    r"\b(sys|seed|seterr|getcontext|setattr|exec|eval|globals|vars|environ|__dict__|builtins)\b"
+    r"\b(__codeclab_run__|sys|seed|seterr|getcontext|setattr|exec|eval|globals"
+    r"|vars|environ|__dict__|builtins)\b"
 )
 
 

@@ -146,6 +146,9 @@ class Session(MetaPathFinder, Loader):
     ) -> dict[str, Fault]:
         """Run statements, of which one that fails does not stop the next cell's."""
         namespace[LOADING] = True
+        namespace["__codeclab_run__"] = lambda name: self._run(  # for `%run -i`
+            self.job["modules"].get(name, []), namespace, {}
+        )
         for name, stand_in in {"display": _display, "get_ipython": _Shell}.items():
             if not hasattr(builtins, name):
                 namespace[name] = stand_in

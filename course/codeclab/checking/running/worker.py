@@ -18,7 +18,9 @@ from codeclab.checking.running.session import Session
 from codeclab.withholding import Sight
 
 
-def _no_input(*_: object) -> NoReturn:
+def _no_input(*_: object) -> str:
+    if sys._getframe(1).f_globals.get("__name__") in ("cmd", "pdb"):  # a `pdb.set_trace()` left in
+        return "continue"
     raise Refusal("Your code called input(), and nobody is there to type: use the arguments.")
 
 

@@ -5,7 +5,8 @@ import io
 import sys
 import traceback
 from bdb import BdbQuit
-from contextlib import redirect_stderr, redirect_stdout, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any, TextIO
@@ -107,7 +108,7 @@ def _run(judge: Judge, case: Case, call: Call, tee: _Tee) -> Any:
                 function(*wire.copy(each.args), **wire.copy(each.kwargs))
         # Waiting at a debugger's prompt takes no processor time.
         budget = limits.budget(session.job["seconds"], by_the_clock=False)
-        with redirect_stdout(tee if len(case.calls) > 1 else sys.stdout), budget:
+        with redirect_stdout(tee if len(case.calls) > 1 else sys.stdout), budget, _stopping():
             returned = function(*wire.copy(call.args), **wire.copy(call.kwargs))
     except BdbQuit:
         print("You left the debugger.")
@@ -119,6 +120,20 @@ def _run(judge: Judge, case: Case, call: Call, tee: _Tee) -> Any:
     finally:
         session.unload()
     return None
+
+
+@contextmanager
+def _stopping() -> Iterator[None]:
+    """A kernel hands `breakpoint()` to an editor's debugger; with none, it runs past it."""
+    usual = sys.breakpointhook
+    if "ipykernel" in sys.modules:
+        import pdb  # which the kernel has made IPython's
+
+        sys.breakpointhook = lambda *_, **__: pdb.Pdb().set_trace(sys._getframe(1))
+    try:
+        yield
+    finally:
+        sys.breakpointhook = usual
 
 
 def _tell(error: BaseException, session: Session) -> None:

@@ -1,8 +1,9 @@
 """The failing call as a plain script, to run under any debugger."""
 
 import textwrap
+from collections.abc import Callable
 from pathlib import Path
-from types import SimpleNamespace
+from typing import Any
 
 from codeclab import catalogue, files
 from codeclab.checking.display import as_code
@@ -46,14 +47,14 @@ class Attempt:
             raise SystemExit(f"codeclab: {error}") from None
         self._path = path
 
-    @property
-    def yours(self) -> SimpleNamespace:
-        """The student's functions, loaded afresh into this process."""
+    def load(self, function: str) -> Callable[..., Any]:
+        """Return one of the student's functions, loaded afresh into this process."""
         name = self._verdict.name
         if (case := self._judge.case(name)) and not case.calls:
             raise SystemExit(str(self._verdict))
-        session = session_for(self._judge, name, self._judge.plan(name), script=self._path)
-        return SimpleNamespace(**session.namespace)
+        session = session_for(self._judge, function, self._judge.plan(name), script=self._path)
+        loaded: Callable[..., Any] = session.namespace[function]
+        return loaded
 
     def exit_code(self) -> int:
         print(f"{self._verdict.name}: {self._verdict.label}. {self._verdict.cause}".strip())
@@ -79,22 +80,22 @@ def write(out: Path, judge: Judge, name: str, case: Case, answers: Path) -> None
 def _calls(judge: Judge, case: Case) -> list[str]:
     lines = []
     for before, call in zip([None, *case.calls], case.calls, strict=False):
-        lines.append("yours = attempt.yours")
+        lines.append(f'{call.name} = attempt.load("{call.name}")')
         for each in case.earlier if case.keeps_state else ():
             if each.name == call.name and each.returned:
                 given = ", ".join(map(as_code, each.args))
-                lines.append(f"yours.{each.name}({given})  # an earlier call")
+                lines.append(f"{each.name}({given})  # an earlier call")
         fed = links(before, call) if before else {}
         passed = []
         for position, (name, value) in enumerate(named(judge.program, call).items()):
-            variable = f"{name}_" if name in {*_TAKEN, "yours"} else name
+            variable = f"{name}_" if name in {*_TAKEN, call.name} else name
             if position in fed:
                 code = "returned" if fed[position] is None else f"returned[{fed[position]}]"
             else:
                 code = as_code(value)
             lines.append(f"{variable} = {_folded(code)}")
             passed.append(f"{name}={variable}" if name in call.kwargs else variable)
-        line = f"returned = yours.{call.name}({', '.join(passed)})"
+        line = f"returned = {call.name}({', '.join(passed)})"
         shown = f'print("{call.name} returned", repr(returned))'
         if call is case.calls[-1] and case.wants_error:
             lines += ["try:", f"    {line}", f"    {shown}", "except Exception as error:"]

@@ -176,6 +176,7 @@ def _swaps(node: Code) -> Iterator[str]:
             yield _with(node, left=right, right=left)
             if isinstance(left, ast.BinOp):  # brackets
                 yield _with(left, right=ast.BinOp(left.right, op, right))
+                yield _with(node, left=ast.BinOp(right, left.op, left.right), right=left.left)
             if isinstance(right, ast.BinOp):
                 yield _with(right, left=ast.BinOp(left, op, right.left))
             if isinstance(op, ast.Div | ast.FloorDiv):
