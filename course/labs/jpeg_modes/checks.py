@@ -169,7 +169,11 @@ def first_scan(band: Array, slip: str = "") -> list[Token]:
             run += k - last - 1
             fewer = {"no ZRL": 0, "one ZRL": min(run // 16, 1), "17": max(run - 1, 0) // 16}
             zrls = fewer.get(slip, run // 16)
-            single += [*[ZRL] * zrls, valued(int(block[k]), run - 16 * zrls)]
+            taken = 16 * zrls
+            if slip == "15" and zrls:
+                zrls = (run - 1) // 15
+                taken = 15 * zrls
+            single += [*[ZRL] * zrls, valued(int(block[k]), run - taken)]
             last, run = k, run % 16 if slip == "kept" else 0
         left = run + len(block) - 1 - last
         single += [ZRL] * (left // 16 if slip == "eager" else 0)
@@ -233,6 +237,7 @@ def test_band_tokens(band_tokens: Answer, rng: Rng) -> None:
         "empty": "A block that has values and then zeros also counts in the run.",
         "only last": "The pending ends must be written before the next value's tokens.",
         "ZRL first": "The pending ends come before all of the next value's tokens, ZRL too.",
+        "15": "ZRL stands for 16 zeros, not 15.",
         "one ZRL": "A run of 32 or more needs several ZRLs: use `while`, not `if`.",
         "eager": "ZRL comes only if a value follows in its block.",
         "no column 0": "A band has no DC value: its column 0 is coded too.",

@@ -149,7 +149,6 @@ def test_golomb_parameter(golomb_parameter: Answer, rng: Rng) -> None:
             "A / N is rounded down, and that makes k too small.": k_of(A // N, 1),
             "The logarithm of A / N is rounded down, where it must go up.": k_of(A // N + 1, 2),
             "k may be 0.": max(due, 1),
-            "k is always one too large.": due + 1,
             "That is 2**k, and not k.": 2**due,
             "N is ignored.": k_of(A, 1),
         }
@@ -494,7 +493,14 @@ class Reader:
                 row.append(true if self.slip in ("open", f"open {mode}") else pixel)
 
         def step(a: int, c: int, b: int, d: int) -> None:
-            gradients = [D % 256 if self.slip == "wraps" else D for D in (d - b, b - c, c - a)]
+            gradients = {
+                "wraps": [(d - b) % 256, (b - c) % 256, (c - a) % 256],
+                "b - d": [b - d, b - c, c - a],
+                "c - b": [d - b, c - b, c - a],
+                "a - c": [d - b, b - c, a - c],
+                "negated": [b - d, c - b, a - c],
+                "reversed": [c - a, b - c, d - b],
+            }.get(self.slip, [d - b, b - c, c - a])
             Q1, Q2, Q3 = (region_of(D, self.near, self.T) for D in gradients)
             if Q := 81 * Q1 + 9 * Q2 + Q3:
                 read("regular pixel", lambda: [self.regular(sorted([a, b, a + b - c])[1], Q)])
@@ -515,6 +521,11 @@ SLIPS = {
     "corner 0": "In the first column, c is not 0, but what a was at the start of the row above.",
     "right": "In the last column, d is the pixel above, and not 0.",
     "wraps": "The gradients wrap round in uint8: work with Python's integers, from `.tolist()`.",
+    "b - d": "The first gradient is d - b, not b - d.",
+    "c - b": "The second gradient is b - c, not c - b.",
+    "a - c": "The third gradient is c - a, not a - c.",
+    "negated": "Every context has the opposite sign: the gradients are d - b, b - c and c - a.",
+    "reversed": "The gradients are in reverse order: d - b comes first.",
     "forgets": "Store the new statistics that `code_regular` returns.",
     "forgets ends": "Store the new statistics that `code_interruption` returns.",
     "no sign": "Give `code_regular` the sign that `context_of` returns.",
@@ -539,6 +550,7 @@ def images(rng: Rng) -> Iterator[tuple[Array, int]]:
     yield uint8([[0, 0, 0]]), 0
     yield uint8([[0, 0, 90, 74]]), 0
     yield uint8([[9, 60, 20, 70, 30, 80]]), 0
+    yield uint8([[9, 60, 20, 22, 70], [40, 11, 90, 25, 21], [42, 80, 30, 31, 5]]), 0
     yield np.zeros((3, 7), np.uint8), 0
     yield uint8([[0, 0, 0, 0, 99]]), 0
     yield uint8([[0, 0, 0, 0, 1, 0, 0, 0, 0, 0]]), 0

@@ -107,7 +107,8 @@ def five_three(x: Array, inverse: bool = False, slip: str = "") -> Array:
         sign = -sign if slip == "signs" else sign
         return rounded(sign * amount) if slip == "minus" else sign * rounded(amount)
 
-    steps = [(1, lambda s, S: gain(-s, S / 2)), (0, lambda s, S: gain(s, (S + bias) / 4))]
+    odd, even = 4 if slip == "quarter" else 2, 2 if slip == "half" else 4
+    steps = [(1, lambda s, S: gain(-s, S / odd)), (0, lambda s, S: gain(s, (S + bias) / even))]
     y = stepped(x, steps, inverse, slip) if len(x) > 1 else x
     return y if slip == "exact" else y.astype(int)
 
@@ -217,6 +218,8 @@ def test_lift53(lift53: Answer, rng: Rng) -> None:
         "round": "Round down, as // does, and not to the nearest.",
         "exact": "The result has fractions: round each amount down.",
         "minus": "Round down first, and then subtract: -S // 2 is not -(S // 2).",
+        "quarter": "The odd samples' step divides the sum by 2, not by 4.",
+        "half": "The even samples' step divides by 4, not by 2.",
         "bias": "The update adds 2 to the sum before it divides by 4.",
         "signs": "The signs are turned: going forward, odd samples lose and even ones gain.",
     }
@@ -298,6 +301,8 @@ def woven(bands: list[Array], wavelet: str, slip: str) -> Array:
         y = np.block([[LL, HL], [LH, HH]]) if slip == "quarters" else y
         y = np.trunc(y) if slip == "integers" else y
         slipped = {"columns first": undo(undo(y).T).T, "columns": undo(y), "T": undo(undo(y).T)}
+        slipped["columns forward"] = TRANSFORMS[wavelet](undo(y.T).T)
+        slipped["rows forward"] = undo(TRANSFORMS[wavelet](y.T).T)
         LL = slipped.get(slip, undo(undo(y.T).T))
     slipped = {"clip": LL.clip(0, 255), "round": np.rint(LL), "transposed": LL.T}
     return slipped.get(slip, LL)
@@ -313,6 +318,8 @@ def test_unpyramid(unpyramid: Answer, rng: Rng) -> None:
         "swapped": "HL and LH are swapped: HL has the even rows and the odd columns.",
         "quarters": "The bands are put side by side, but they must be interleaved.",
         "forward": "That is the forward transform: pass inverse=True.",
+        "columns forward": "The columns get the forward transform: pass inverse=True there too.",
+        "rows forward": "The rows get the forward transform: pass inverse=True there too.",
         "columns": "Only the columns are undone: the rows are due too.",
         "columns first": "Undo the rows first, as they were done last: rounding makes it matter.",
     }
@@ -459,7 +466,8 @@ def misread(code: bytes, count: int, slip: str) -> Array:
                 sign[i] = -1 if next(bits) != (slip == "sign") else 1
             for i in np.flatnonzero(width) if slip in ("too soon", "halved soon") else old:
                 is_upper = next(bits) != (slip == "upward" and sign[i] < 0)
-                narrower = width[i] / 2 if slip == "halved soon" else 2**p
+                sizes = {"halved soon": width[i] / 2, "far": 2 ** (p + 1), "near": 2**p / 2}
+                narrower = sizes.get(slip, 2**p)
                 low[i] += width[i] / 2 + (is_upper - 1) * narrower
                 width[i] = narrower
     middle = sign * (low + width / 2)
@@ -476,6 +484,8 @@ def test_decode_planes(decode_planes: Answer, rng: Rng) -> None:
         "unsigned": "The signs are missing.",
         "upward": "A refinement bit of 1 moves a negative value away from 0.",
         "too soon": "A value is not refined in the plane where it becomes significant.",
+        "far": "A refinement moves the guess twice too far: it goes to the middle of a half.",
+        "near": "A refinement moves the guess only half as far as the middle of a half.",
         "halved soon": "A value's interval is not halved in the plane where it is found.",
         "all wait": "Gaps count only the waiting values: leave out the significant ones.",
         "numbers": "Each gap counts on from the last value found, not from the start.",
