@@ -20,6 +20,7 @@ from codeclab.cli import (
     decode,
     demo,
     encode,
+    export,
     grade,
     hint,
     info,
@@ -55,6 +56,7 @@ app.command()(book.book)
 app.command()(reset.reset)
 app.command()(update.update)
 app.command()(submit.submit)
+app.command()(export.export)
 app.command()(encode.encode)
 app.command()(decode.decode)
 app.command()(train.train)

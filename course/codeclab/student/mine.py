@@ -1,89 +1,179 @@
-"""`--mine`: a student's answers, loaded into this process to run a whole codec.
+"""`--mine` and `--mine-all`: a student's answers, loaded into this process to run a whole codec.
 
-A codec calls only exercises, so nothing of the lab's reference is loaded or could stand in.
+In the codec's own lab nothing of the reference can stand in. In an earlier lab it does, for the
+exercises that are not written, and `runs` says where.
 """
 
-import __future__
-
-import sys
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
-from types import ModuleType
+from types import FrameType, ModuleType
 from typing import Any
 
 from codeclab.catalogue import Lab
+from codeclab.checking.judging.jobs import load_here
+from codeclab.checking.judging.suite import pair_of
 from codeclab.checking.loading.program import Program
-from codeclab.checking.loading.statements import Statement
-from codeclab.errors import CodeclabError
+from codeclab.checking.running.runner import Fault
+from codeclab.errors import CodeclabError, listed
+from codeclab.student.overlay import Overlay
+from codeclab.student.standing import Standing, standing_of
+from codeclab.student.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Run:
+    """One exercise that a codec has called."""
+
+    lab: str
+    name: str
+    is_theirs: bool  # or else the reference's
+    fails: bool  # its check
+
+
+class _Answers:
+    """One lab's file, loaded, with a note of each exercise that gets called."""
+
+    def __init__(self, lab: Lab, path: Path, standing: Standing, preset: dict[str, Any]) -> None:
+        self.lab, self.standing = lab, standing
+        self.called: set[str] = set()
+        self.borrowed: set[str] = set()
+        self._path, self._program = path, Program.from_file(path, lab.names)
+        self.session = load_here(self._program, lab.names, standing.needs_whole, lab, preset)
+        self.functions = self.session.namespace
+        for name in lab.names:
+            self._watch(name, self.functions.get(name), self.session.missing(name))
+
+    def take_places_in(self, exercises: dict[str, Any]) -> None:
+        """The two of a pair may agree on a format of their own, so they are never mixed."""
+        for name in filter(self._is_unwritten, self.lab.names):
+            self.borrowed |= {name, *pair_of(self.lab, name)}
+        for name in self.borrowed:
+            self._watch(name, exercises[name], None)
+        exercises.update({name: self.functions[name] for name in self.lab.names})
+
+    def _is_unwritten(self, name: str) -> bool:
+        if definition := self._program.definition(name):
+            return definition.is_stub
+        return name not in self._program.functions()
+
+    def _watch(self, name: str, function: Any, fault: Fault | None) -> None:
+        def watched(*args: Any, **kwargs: Any) -> Any:
+            if fault:
+                raise self.error(fault, name)
+            self.called.add(name)
+            self.functions[name] = function  # a step may be called a million times more
+            return function(*args, **kwargs)
+
+        self.functions[name] = watched
+
+    def error(self, fault: Fault, name: str) -> CodeclabError:
+        if fault.kind == "todo":
+            return CodeclabError(f"This codec needs your `{name}`, which is still to do.")
+        if fault.kind == "missing":
+            return CodeclabError(f"{self._path.name} has no function `{name}`.")
+        if not fault.where:
+            return CodeclabError(f"Your `{name}` cannot run. {fault.text}")
+        advice = f"`codeclab check {self.lab.id}` may say why."
+        return CodeclabError(f"Your `{name}` failed at {fault.where} ({fault.text}): {advice}")
 
 
 class Mine:
-    def __init__(self, lab: Lab, path: Path) -> None:
-        self._lab = lab
-        self._statements: dict[str, Statement] = {}  # by the file name that tracebacks show
-        self._called: set[str] = set()
-        module = sys.modules["answers"] = ModuleType("answers")
-        self.functions = vars(module)
-        program = Program.from_file(path, lab.names)
-        problems: dict[str, str] = {}
-        for index, statement in enumerate(program.needs(*lab.names)[0]):
-            try:
-                self._run(statement, f"<answer {index}>")
-            except CodeclabError as error:  # it matters only if the codec needs this statement
-                problems |= dict.fromkeys(program.bound_by(statement), str(error))
-        for name in lab.names:
-            missing = f"{path.name} has no function `{name}`."
-            problem = problems.get(name, "" if callable(self.functions.get(name)) else missing)
-            self.functions[name] = self._noted(name, self.functions.get(name), problem)
+    def __init__(
+        self, lab: Lab, path: Path, workspace: Workspace | None = None, *, earlier: bool = False
+    ) -> None:
+        """In a workspace the answers are checked too, and its `earlier` labs can take part."""
+        self._lab, self._workspace = lab, workspace
+        self._loaded: list[_Answers] = []
+        self._preset: dict[str, Any] = {}
+        self.importer: Callable[[str], ModuleType] = import_module  # for the given code
+        if earlier:
+            overlay = Overlay(self._bind, hollow=lab.id)
+            self.importer, self._preset = overlay.module, {"__builtins__": overlay.builtins}
+        self._own = self._load(lab, path)
+        self.functions = self._own.functions
+
+    def _load(self, lab: Lab, path: Path) -> _Answers:
+        standing = standing_of(self._workspace, lab) if self._workspace else Standing()
+        self._loaded.append(_Answers(lab, path, standing, self._preset))
+        return self._loaded[-1]
+
+    def _bind(self, lab_id: str, exercises: dict[str, Any]) -> None:
+        """An earlier lab's file is loaded only when something imports that lab."""
+        lab = next((lab for lab in self._lab.needed if lab.id == lab_id), None)
+        if lab and self._workspace and (path := lab.answers_in(self._workspace.root / lab.id)):
+            self._load(lab, path).take_places_in(exercises)
+
+    @property
+    def runs(self) -> list[Run]:
+        """The exercises that have been called, in the order of the course."""
+        order = [lab.id for lab in (*self._lab.needed, self._lab)]
+        return [
+            Run(each.lab.id, name, is_theirs, is_theirs and name in each.standing.failing)
+            for each in sorted(self._loaded, key=lambda each: order.index(each.lab.id))
+            for name in each.lab.names
+            if name in each.called
+            for is_theirs in [name not in each.borrowed]
+        ]
 
     @property
     def used(self) -> list[str]:
-        """The answers that have been called."""
-        return [name for name in self._lab.names if name in self._called]
+        """The answers to the codec's own lab that have been called."""
+        return [name for name in self._lab.names if name in self._own.called]
+
+    @property
+    def unchecked(self) -> list[str]:
+        """For each lab that the judge could not check, why not."""
+        return [each.standing.problem for each in self._loaded if each.standing.problem]
+
+    def _innermost(self, frames: list[FrameType]) -> _Answers | None:
+        owners = (a for f in reversed(frames) for a in self._loaded if f.f_globals is a.functions)
+        return next(owners, None)
 
     @contextmanager
     def running(self) -> Iterator[None]:
         """Turn an error that comes from the student's code into one line that names theirs."""
         try:
             yield
-        except CodeclabError:
-            raise
         except (Exception, SystemExit) as outer:
             error = outer.__cause__ or outer
-            advice = f"`codeclab check {self._lab.id}` may say why."
-            frames = traceback.extract_tb(error.__traceback__)
-            theirs = [frame for frame in frames if frame.filename in self._statements]
-            if not theirs:
-                if isinstance(outer, OSError) or not self._called:
-                    raise
-                raise CodeclabError(
-                    f"What your answers returned is unusable ({error}): {advice}"
-                ) from None
-            name, statement = theirs[-1].name, self._statements[theirs[-1].filename]
-            if isinstance(error, NotImplementedError):
-                raise CodeclabError(
-                    f"This codec needs your `{name}`, which is still to do."
-                ) from None
-            where = f"{statement.place} {statement.line + (theirs[-1].lineno or 1) - 1}"
-            detail = " ".join(f"{type(error).__name__}: {error}".split())
-            raise CodeclabError(f"Your `{name}` failed at {where} ({detail}): {advice}") from None
+            if isinstance(error, CodeclabError):
+                raise
+            frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+            if answers := self._innermost(frames):
+                fault = answers.session.fault(error)
+                problem = str(answers.error(fault, fault.function))
+            elif isinstance(outer, CodeclabError | OSError | MemoryError) or not self.used:
+                raise
+            else:
+                advice = f"`codeclab check {self._lab.id}` may say why."
+                problem = f"What your answers returned is unusable ({error}): {advice}"
+            if earlier := [run for run in self.runs if run.fails and run.lab != self._lab.id]:
+                names = listed(f"{run.lab}.{run.name}" for run in earlier)
+                problem += f" It also ran earlier answers that fail their checks: {names}."
+            raise CodeclabError(problem) from None
 
-    def _run(self, statement: Statement, filename: str) -> None:
-        if statement.error:
-            raise CodeclabError(statement.error)
-        self._statements[filename] = statement
-        flags = __future__.annotations.compiler_flag
-        with self.running():
-            exec(compile(statement.source, filename, "exec", flags), self.functions)
 
-    def _noted(self, name: str, function: Any, problem: str) -> Callable[..., Any]:
-        def first_call(*args: Any, **kwargs: Any) -> Any:
-            if problem:
-                raise CodeclabError(problem)
-            self._called.add(name)
-            self.functions[name] = function  # a step may be called a million times more
-            return function(*args, **kwargs)
+def summary(runs: list[Run]) -> list[str]:
+    """Return, for each lab, a line on the student's answers that ran and one on the reference's."""
+    groups: dict[tuple[str, bool], list[str]] = {}
+    for run in runs:
+        groups.setdefault((run.lab, run.is_theirs), []).append(run.name)
+    return [
+        f"Used your answers to the lab {lab}: {', '.join(names)}."
+        if is_theirs
+        else f"Used the reference where you have not finished the lab {lab}: {', '.join(names)}."
+        for (lab, is_theirs), names in groups.items()
+    ]
 
-        return first_call
+
+def warnings(runs: list[Run]) -> list[str]:
+    return [
+        f"Warning: your `{run.name}` fails its check, so this result may be wrong. "
+        f"See `codeclab check {run.lab}`."
+        for run in runs
+        if run.fails
+    ]

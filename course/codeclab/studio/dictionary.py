@@ -42,9 +42,13 @@ def shipped_entries(N: int = 8) -> tuple[Array, Array]:
     return in_pixels(tables_in(SHIPPED), N)
 
 
+def chosen_path() -> Path:
+    """Return the shipped dictionary's file, or the one that CODECLAB_DICTIONARY names."""
+    return Path(os.environ.get("CODECLAB_DICTIONARY") or SHIPPED)
+
+
 def dictionary() -> "Dictionary":
-    """Return the shipped dictionary, or the one that CODECLAB_DICTIONARY names."""
-    return _loaded(Path(os.environ.get("CODECLAB_DICTIONARY") or SHIPPED))
+    return _loaded(chosen_path())
 
 
 @cache

@@ -1,7 +1,7 @@
 """From a program to the job that a worker is given."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -67,12 +67,25 @@ def job_for(lab: Lab, program: Program, names: list[str], plan: Plan) -> Job:
 
 
 def load_here(
-    program: Program, names: Collection[str], whole: bool = False, lab: Lab | None = None
+    program: Program,
+    names: Collection[str],
+    whole: bool = False,
+    lab: Lab | None = None,
+    preset: Mapping[str, object] | None = None,
 ) -> Session:
     """Run what `names` need in this process, with no bans."""
     session = Session(_job(program, statements_for(lab, program, names, whole), whole))
+    session.preset.update(preset or {})
     session.load()
     return session
+
+
+def steps_for(
+    lab: Lab, program: Program, names: Collection[str], whole: bool
+) -> tuple[list[Step], dict[str, list[Step]]]:
+    """Return what loading `names` would run: of the file, and of each of its own modules."""
+    job = _job(program, statements_for(lab, program, names, whole), whole)
+    return job["statements"], job["modules"]
 
 
 def _job(program: Program, chosen: Whole, whole: bool) -> Job:

@@ -15,7 +15,7 @@ from dataclasses import asdict
 from functools import lru_cache
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
-from types import CodeType, ModuleType
+from types import CodeType, FrameType, ModuleType
 from typing import Any, NoReturn
 
 import numpy as np
@@ -36,6 +36,7 @@ class Session(MetaPathFinder, Loader):
     def __init__(self, job: Job, own_folder: str | None = None) -> None:
         """Only a worker has a folder of its own. Elsewhere, the process is the user's."""
         self.job = job
+        self.preset: dict[str, Any] = {}  # globals that each of the student's modules starts with
         self.namespace: dict[str, Any] = {}
         self.slow: list[tuple[str, int]] = []  # the file and line of what ran out of its budget
         self._own_folder = own_folder
@@ -145,7 +146,7 @@ class Session(MetaPathFinder, Loader):
         self, steps: list[Step], namespace: dict[str, Any], stand_ins: dict[str, Any]
     ) -> dict[str, Fault]:
         """Run statements, of which one that fails does not stop the next cell's."""
-        namespace[LOADING] = True
+        namespace.update(self.preset, **{LOADING: True})
         namespace["__codeclab_run__"] = lambda name: self._run(  # for `%run -i`
             self.job["modules"].get(name, []), namespace, {}
         )
@@ -260,6 +261,12 @@ class Session(MetaPathFinder, Loader):
         with suppress(Exception):  # their own class of error may fail to describe itself
             detail = " ".join(str(error).split())[:300]
         return "raised", type(error).__name__ + (f": {detail}" if detail else "")
+
+
+def function_at(frame: FrameType) -> str:
+    """Return the innermost of the student's functions that a frame is within, or ""."""
+    theirs = (f.f_code.co_name for f, _ in traceback.walk_stack(frame) if LOADING in f.f_globals)
+    return next(filter(str.isidentifier, theirs), "")
 
 
 @lru_cache(256)

@@ -1,7 +1,15 @@
 """The codecs by name. None is imported until it is asked for, and none is defined here."""
 
 from codeclab.studio.codecs.checked import CHANNELS, DEFAULT_QUALITY, CheckedCodec, as_format_error
-from codeclab.studio.codecs.registry import Entry, codec, entries, entry, installed, recognise
+from codeclab.studio.codecs.registry import (
+    Entry,
+    codec,
+    entries,
+    entry,
+    installed,
+    is_script,
+    recognise,
+)
 
 __all__ = [
     "CHANNELS",
@@ -13,5 +21,6 @@ __all__ = [
     "entries",
     "entry",
     "installed",
+    "is_script",
     "recognise",
 ]

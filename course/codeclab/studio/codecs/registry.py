@@ -16,6 +16,7 @@ from PIL import Image
 
 from codeclab import catalogue, files
 from codeclab.catalogue import Lab, ListedCodec
+from codeclab.documents import SUFFIXES
 from codeclab.errors import CodeclabError, unknown
 from codeclab.studio.codecs.checked import CheckedCodec
 from codeclab.studio.codecs.pairs import Pair
@@ -134,14 +135,26 @@ def _lab(folder: Path, saved: int) -> Lab:
     return catalogue.load(folder)
 
 
+def _in_lab(folder: Path) -> list[Entry]:
+    lab = _lab(folder.resolve(), (folder / "lab.toml").stat().st_mtime_ns)
+    listed = lab.codecs
+    if not listed and ((folder / "codec.py").is_file() or {"encode", "decode"} <= {*lab.names}):
+        listed = [ListedCodec(lab.id, lab.title)]
+    return [Entry(c.name, c.summary, tuple(map(bytes.fromhex, c.starts)), lab) for c in listed]
+
+
 def _all() -> Iterator[Entry]:
-    for folder in catalogue.present().values():
-        lab = _lab(folder.resolve(), (folder / "lab.toml").stat().st_mtime_ns)
-        listed = lab.codecs
-        if not listed and ((folder / "codec.py").is_file() or {"encode", "decode"} <= {*lab.names}):
-            listed = [ListedCodec(lab.id, lab.title)]
-        for each in listed:
-            yield Entry(each.name, each.summary, tuple(map(bytes.fromhex, each.starts)), lab)
+    return (each for folder in catalogue.present().values() for each in _in_lab(folder))
+
+
+def _lab_folder(path: Path) -> Path | None:
+    folder = path.parent if path.name == "codec.py" else path
+    return folder if (folder / "lab.toml").is_file() else None
+
+
+def is_script(name: str | Path) -> bool:
+    """Whether a codec's name is meant as that of a script or a notebook."""
+    return Path(name).suffix.lower() in SUFFIXES.values() and not _lab_folder(Path(name))
 
 
 def entries() -> dict[str, Entry]:
@@ -156,9 +169,14 @@ def entries() -> dict[str, Entry]:
 
 
 def entry(name: str) -> Entry:
+    """Return the codec of this name, or the first of the lab in this folder."""
     for each in _all():
         if each.name == name:
             return each
+    if (folder := _lab_folder(Path(name))) and (found := _in_lab(folder)):
+        return found[0]
+    if Path(name).is_file():
+        raise CodeclabError(f"{name} is neither a script (.py) nor a notebook (.ipynb).")
     raise unknown("codec", name, entries())
 
 
@@ -166,9 +184,29 @@ def installed() -> list[str]:
     return [name for name, each in entries().items() if each.is_installed]
 
 
-def codec(name: str, answers: Mapping[str, Any] | None = None) -> CheckedCodec:
-    """Return a codec by name: the reference's, or one made of a lesson's `globals()`."""
-    return entry(name).reference() if answers is None else entry(name).on(answers)
+def codec(
+    name: str | Path | Callable[..., Any],
+    answers: Mapping[str, Any] | Callable[..., Any] | None = None,
+    *,
+    title: str = "your codec",
+) -> CheckedCodec:
+    """Return a codec, which has `encode(image, quality=None)` and `decode(file)`.
+
+    - `codec("jpeg")` is the reference's.
+    - `codec("jpeg", globals())` runs on the answers in a lesson.
+    - `codec("mine.py")` is that of a script or a notebook.
+    - `codec(encode, decode)` is made of two functions; plots call it `title`.
+    """
+    if callable(name) and callable(answers):
+        return CheckedCodec(Pair(title, name, answers))
+    if callable(name) or callable(answers):
+        raise CodeclabError("A codec takes both of its functions: codec(encode, decode).")
+    if is_script(name):
+        from codeclab.studio.codecs.scripts import pair_in
+
+        return CheckedCodec(pair_in(Path(name).expanduser()))
+    chosen = entry(str(name))
+    return chosen.reference() if answers is None else chosen.on(answers)
 
 
 def recognise(file: bytes, limit: int = LIMIT) -> str:
@@ -178,6 +216,10 @@ def recognise(file: bytes, limit: int = LIMIT) -> str:
         for each in sorted(_all(), key=lambda each: b"" in each.starts):
             if each.recognises(file):
                 return each.name
+        raise FormatError(
+            "is not in a format of codeclab's (if a script of yours wrote it, decode it with "
+            "--codec FILE)"
+        )
     name = Container.from_bytes(file, limit).codec
     if not any(each.name == name and not each.starts for each in _all()):
         raise FormatError(f"needs the codec {name!r}, which this codeclab does not have")

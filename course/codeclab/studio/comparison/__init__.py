@@ -1,0 +1,1 @@
+"""`codeclab compare`: who takes part (`contenders`), `measuring` them, and the `report`."""

@@ -1,0 +1,177 @@
+import csv
+import io
+import re
+
+import numpy as np
+import pytest
+from PIL import Image
+from skimage.metrics import peak_signal_noise_ratio, structural_similarity
+
+from codeclab import files
+from codeclab.studio import codec, compare, photo
+from codeclab.studio.codecs import entries
+from codeclab.studio.comparing import bd_rate
+from codeclab.studio.comparison.contenders import PEERS, STORY
+from codeclab.studio.comparison.measuring import at_size
+from support import codeclab, in_process, refusal
+
+CROP = photo(crop=48)
+PEER_NAMES = {peer.name for peer in PEERS if peer.is_installed}
+LOGGING = """
+import numpy as np
+def encode(image, quality=None):
+    with open("calls" + ".log", "a") as log:
+        log.write("x")
+    step = int(open("table.txt").read()) * (101 - quality) // 8 + 1
+    return bytes([step, *image.shape]) + __import__("zlib").compress((image // step).tobytes())
+def decode(code):
+    levels = np.frombuffer(__import__("zlib").decompress(code[3:]), np.uint8)
+    return levels.reshape(code[1], code[2]) * code[0]
+"""
+
+
+@pytest.fixture
+def run(tmp_path):
+    Image.fromarray(CROP).save(tmp_path / "in.png")
+    files.write(tmp_path / "my.py", LOGGING)
+    files.write(tmp_path / "table.txt", "4")
+    return lambda line: in_process("compare", *line.split(), "--jobs", 1, cwd=tmp_path)
+
+
+def sheet(folder):
+    text = files.read_text(folder / "codeclab-compare" / "compare.csv")
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def test_the_figures_are_those_of_real_files(run, tmp_path):
+    Image.new("RGB", (1, 1)).save(tmp_path / "=<b>.png")
+    result = run("in.png =<b>.png --codec zonal")
+    assert (result.returncode, result.stderr) == (0, "")
+    rows = sheet(tmp_path)
+    assert {row["codec"] for row in rows} == {"zonal", *PEER_NAMES}
+    assert {row["image"] for row in rows} == {"in.png", "'=<b>.png"}
+    file = codec("zonal").encode(CROP, int(rows[0]["quality"]))
+    decoded = codec("zonal").decode(file)
+    measures = peak_signal_noise_ratio(CROP, decoded), structural_similarity(CROP, decoded)
+    found = [float(rows[0][column]) for column in ("bytes", "bpp", "psnr", "ssim")]
+    assert found == pytest.approx([len(file), 8 * len(file) / CROP.size, *measures], abs=1e-4)
+
+    def curve(name):
+        own = (row for row in rows if (row["image"], row["codec"]) == ("in.png", name))
+        return [(float(row["bytes"]), float(row["psnr"])) for row in own]
+
+    page = files.read_text(tmp_path / "codeclab-compare/index.html")
+    shown = re.search(r">zonal<.*?<td>(\S+) %", page, re.S)[1].replace("−", "-")
+    assert int(shown) == round(bd_rate(curve("zonal"), curve("JPEG")))
+    assert "<b>.png" not in page and "http" not in page
+
+
+def test_nothing_is_measured_twice_unless_it_has_changed(run, tmp_path):
+    def calls(line="in.png --codec pcm --codec my.py"):
+        files.write(tmp_path / "calls.log", "")
+        assert run(line).returncode == 0
+        return len(files.read_text(tmp_path / "calls.log"))
+
+    assert calls() >= 6
+    first = sheet(tmp_path)
+    assert calls() == 0 and sheet(tmp_path) == first
+    assert calls("in.png --codec pcm --codec my.py --afresh") >= 6
+    for name, text in {"table.txt": "10", "my.py": LOGGING + "# edited"}.items():
+        files.write(tmp_path / name, text)
+        assert calls() >= 6 and sheet(tmp_path) != first
+    Image.fromarray(CROP.T).save(tmp_path / "in.png")
+    assert calls() >= 6
+    for kept in (tmp_path / "codeclab-compare/measured").iterdir():
+        files.write(kept, '{"trials": [')
+    assert calls() >= 6
+
+
+def test_a_codec_that_fails_is_named_and_the_rest_are_shown(run, tmp_path):
+    (tmp_path / "table.txt").unlink()
+    line = refusal(run("in.png --codec pcm --codec my.py"))
+    assert "my.py could not code in.png" in line and "line 6" in line
+    assert {row["codec"] for row in sheet(tmp_path)} == {"pcm", *PEER_NAMES}
+    assert "is a file" in refusal(run("in.png --out my.py"))
+
+
+def test_live_functions_and_the_lossless_table(run, tmp_path):
+    raw = codec(bytes, lambda code: np.frombuffer(code, np.uint8).reshape(CROP.shape), title="raw")
+    page = files.read_text(compare([tmp_path / "in.png"], [raw], tmp_path / "codeclab-compare"))
+    table = re.search('id="lossless".*?</table>', page, re.S)[0]
+    assert re.findall('"name">(.*?)<', table)[-1] == "raw" and "8.000" in table and "PNG" in table
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_search_finds_a_file_that_just_fits(seed):
+    rng = np.random.default_rng(seed)
+    growth = rng.exponential(0.1, 101) * (rng.random(101) < rng.random())  # with flat stretches
+    sizes = (100 * np.exp(np.cumsum(growth))).astype(int).tolist()
+    target = rng.uniform(0.5 * sizes[1], 1.1 * sizes[100])
+    found = at_size(target, {q: sizes[q] for q in (10, 40, 70)}, sizes.__getitem__)
+    if fitting := [size for size in sizes[1:] if size <= target]:
+        assert min(max(fitting), 0.97 * target) <= sizes[found] <= target
+    else:
+        assert found == 1
+
+
+@pytest.mark.slow
+def test_workers_measure_the_story_as_one_process_does(run, tmp_path):
+    result = codeclab("compare", "in.png", "--codec", "my.py", "--jobs", 2, cwd=tmp_path)
+    assert result.returncode == 0, result.stderr
+    rows = sheet(tmp_path)
+    assert {row["codec"] for row in rows} == {*STORY, "my.py", *PEER_NAMES}
+    assert run("in.png --codec my.py --afresh").returncode == 0
+    assert sheet(tmp_path) == rows
+
+
+@pytest.mark.slow
+def test_all_gives_every_codec(run, tmp_path):
+    assert run("in.png --all").returncode == 0
+    assert {row["codec"] for row in sheet(tmp_path)} > {*entries(), *PEER_NAMES, "PNG"}
+
+
+@pytest.mark.parametrize("width", [1280, 360])
+def test_the_controls_in_a_browser(run, tmp_path, page, width):
+    Image.fromarray(CROP.T).save(tmp_path / "<i>.png")
+    assert run("in.png <i>.png --codec zonal --codec my.py --rate 3").returncode == 0
+    errors, requests = [], []
+    page.on("pageerror", lambda error: errors.append(error))
+    page.on("request", lambda request: requests.append(request.url))
+    page.set_viewport_size({"width": width, "height": 800})
+    page.goto((tmp_path / "codeclab-compare/index.html").as_uri())
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+    curves, zonal = page.locator("#chart [data-codec]"), page.locator("#chart [data-codec=zonal]")
+    assert curves.count() == 2 + len(PEER_NAMES)
+    page.get_by_role("checkbox", name="zonal").uncheck()
+    assert zonal.count() == 0
+    page.get_by_text("Hide all").click()
+    assert curves.count() == 0
+    page.get_by_role("checkbox", name="zonal").check()
+    page.select_option("#image", label="<i>.png")
+    page.select_option("#measure", "ssim")
+    assert "SSIM" in page.text_content("#chart")
+    zonal.locator("path").first.click()
+    size = len(codec("zonal").encode(CROP.T, 15))
+    assert f"zonal: {size} bytes" in page.inner_text("#reading").replace("\xa0", " ")
+
+    page.select_option("#left", label="The original")
+    page.select_option("#right", label="zonal")
+    quality = int(page.inner_text("#right-facts").rpartition("quality\xa0")[2].partition(".")[0])
+    decoded = codec("zonal").decode(codec("zonal").encode(CROP.T, quality))
+    shown = tmp_path / "codeclab-compare" / page.get_attribute("#right-picture", "src")
+    assert np.array_equal(Image.open(shown), decoded)
+
+    def seen():
+        page.wait_for_function("[...document.images].every(i => i.complete && i.naturalWidth)")
+        picture = Image.open(io.BytesIO(page.locator("#wipe").screenshot())).convert("L")
+        return np.array(picture.resize(CROP.shape, Image.Resampling.NEAREST))[1:-1, 1:-1]
+
+    for position, due in (("0", decoded), ("100", CROP.T)):
+        page.fill("#position", position)
+        assert np.array_equal(seen(), due[1:-1, 1:-1])
+    page.select_option("#zoom", "4")
+    assert len(np.unique(seen(), axis=0)) <= len(CROP) // 4 + 1
+    page.click("#wipe")
+    assert page.input_value("#position") == "50"
+    assert not errors and all(url.startswith("file:") for url in requests)
