@@ -120,7 +120,18 @@ def jpeg_file(*args):
 
 def test_compare_takes_a_students_codec(course):
     type_into(course.root / "zonal/zonal.py", solved("zonal"))
-    line = ["compare", "in.png", "--jobs", "1", "--codec", "pcm", "--mine", "zonal", "--mine-all", "zonal"]
+    line = [
+        "compare",
+        "in.png",
+        "--jobs",
+        "1",
+        "--codec",
+        "pcm",
+        "--mine",
+        "zonal",
+        "--mine-all",
+        "zonal",
+    ]
     for _ in ("measured", "kept"):
         said = in_process(*line, cwd=course.root).stdout
         assert said.count("Used your answers to the lab zonal") == 2 and "the lab dct" in said

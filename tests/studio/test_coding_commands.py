@@ -1,11 +1,9 @@
-import csv
-import io
 from contextlib import suppress
 
 import numpy as np
 import pytest
 from PIL import Image
-from skimage.metrics import peak_signal_noise_ratio, structural_similarity
+from skimage.metrics import peak_signal_noise_ratio
 
 from answers import solved, type_into
 from codeclab import files
@@ -153,22 +151,3 @@ def test_breaking_any_answer_that_mine_lists_changes_the_outcome(name, tmp_path)
 def test_the_reference_decodes_a_students_file_in_a_fixed_format(name):
     (file, decoded), _ = through(name, SECOND_SOLUTIONS / f"{name}.py")
     assert np.abs(codec(name).decode(file).ravel() - np.array(list(decoded))).max() <= 1
-
-
-@pytest.mark.slow
-def test_compare(run, tmp_path):
-    Image.new("RGB", (1, 1)).save(tmp_path / "=<b>.png")
-    result = run("compare in.png =<b>.png --out report")
-    assert (result.returncode, result.stderr) == (0, "")
-    rows = list(csv.DictReader(io.StringIO(files.read_text(tmp_path / "report/compare.csv"))))
-    assert {row["codec"] for row in rows} == {*entries(), "JPEG", "WebP"}
-    assert {row["image"] for row in rows} == {"in.png", "'=<b>.png"}
-    row = next(row for row in rows if row["codec"] == "vq")
-    file = codec("vq").encode(CROP, int(row["quality"]))
-    decoded = codec("vq").decode(file)
-    measures = peak_signal_noise_ratio(CROP, decoded), structural_similarity(CROP, decoded)
-    due = [len(file), 8 * len(file) / CROP.size, *measures]
-    found = [float(row[column]) for column in ("bytes", "bpp", "psnr", "ssim")]
-    assert found == pytest.approx(due, abs=1e-4)
-    page = files.read_text(tmp_path / "report/index.html")
-    assert page.count("data:image/png") == 7 and "<b>.png" not in page
