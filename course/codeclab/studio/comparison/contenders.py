@@ -50,6 +50,8 @@ class Contender(Protocol):
     @property
     def summary(self) -> str: ...
 
+    def __hash__(self) -> int: ...
+
     def fingerprint(self) -> str:
         """Return a text that changes whenever the codec's files might."""
 

@@ -68,7 +68,9 @@ class Result:
     problem: str = ""
 
 
-_opened = cache(lambda contender: contender.open())
+@cache
+def _opened(contender: Contender) -> Opened:
+    return contender.open()
 
 
 @lru_cache(maxsize=2)
@@ -89,7 +91,7 @@ def _try(
     picture: Path | None,
 ) -> tuple[Trial, bytes]:
     """Return a trial and its file. If the `file` is at hand already, it is not made again."""
-    opened: Opened = _opened(contender)
+    opened = _opened(contender)
     image = _pixels(photo)
     with opened.running():
         if file is None:
