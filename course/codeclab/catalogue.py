@@ -45,6 +45,7 @@ class Exercise:
     bans: list[str] = field(default_factory=list)  # dotted names of functions or whole modules
     in_place: bool = False  # whether it may change its arguments
     seconds: int = 5  # of processor time, for all its checks together
+    stacks: bool = False  # whether later labs give its reference a stack of blocks, not just one
 
 
 @dataclass(frozen=True)

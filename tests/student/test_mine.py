@@ -156,6 +156,7 @@ import sys, numpy
 from mine import dct, zonal
 assert zonal.dct is dct.dct and zonal.iDCT.__module__.startswith("refcodecs")
 assert not hasattr(dct, "iDCT") and zonal.to_blocks(numpy.ones((4, 4)), 2).size == 16
+assert dct.dDCT(numpy.ones((3, 2, 2)), dct.dct(2)).shape == (3, 2, 2)
 assert not {"codeclab", "matplotlib"} & set(sys.modules)
 """
     assert subprocess.check_output([sys.executable, "-c", program], cwd=course.root) == b""

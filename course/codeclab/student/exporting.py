@@ -15,6 +15,7 @@ from codeclab.checking.judging.jobs import steps_for
 from codeclab.checking.loading.program import Program
 from codeclab.checking.running.runner import Step
 from codeclab.errors import CodeclabError
+from codeclab.student import calling
 from codeclab.student.standing import standing_of
 from codeclab.student.workspace import Workspace
 from codeclab.withholding import current
@@ -83,7 +84,12 @@ def _add(result: Export, workspace: Workspace, lab: Lab) -> None:
     own, title = _module_name(lab.id), f"My answers to the lab {lab.id}."
     # A lab's helper modules go into a package of their own, as two labs' may share a name.
     imports = _Imports(result.finished, helpers, f"_{own}")
-    result.texts[f"{own}.py"] = _module(title, steps, imports, 1) + f"\n\n__all__ = {names}\n"
+    ending = ["", "", f"__all__ = {json.dumps(names, ensure_ascii=False)}"]
+    if stacked := [name for name in names if lab.exercise(name).stacks]:
+        result.texts["_calling.py"] = files.read_text(Path(calling.__file__))
+        ending += ["", "from ._calling import on_stacks  # later labs pass many blocks at once", ""]
+        ending += [f"{name} = on_stacks({name})" for name in stacked]
+    result.texts[f"{own}.py"] = _module(title, steps, imports, 1) + "\n".join([*ending, ""])
     for name, each in helpers.items():
         path = "/".join([f"_{own}", *name.split("."), "__init__.py"])
         result.texts[path] = _module(f"My module {name}.", each, imports, path.count("/") + 1)

@@ -19,6 +19,7 @@ from codeclab.checking.judging.suite import pair_of
 from codeclab.checking.loading.program import Program
 from codeclab.checking.running.runner import Fault
 from codeclab.errors import CodeclabError, listed
+from codeclab.student.calling import on_numpy_integers, on_stacks
 from codeclab.student.overlay import Overlay
 from codeclab.student.standing import Standing, standing_of
 from codeclab.student.workspace import Workspace
@@ -53,7 +54,10 @@ class _Answers:
             self.borrowed |= {name, *pair_of(self.lab, name)}
         for name in self.borrowed:
             self._watch(name, exercises[name], None)
-        exercises.update({name: self.functions[name] for name in self.lab.names})
+        for exercise in self.lab.exercises:
+            function = on_numpy_integers(self.functions[exercise.name])
+            is_stacked = exercise.stacks and exercise.name not in self.borrowed
+            exercises[exercise.name] = on_stacks(function) if is_stacked else function
 
     def _is_unwritten(self, name: str) -> bool:
         if definition := self._program.definition(name):
