@@ -1,6 +1,7 @@
 """Pictures and curves. Each function shows its figure, or saves it if given a file `to`."""
 
 import io
+import math
 import sys
 from collections.abc import Mapping
 from itertools import count, cycle
@@ -16,7 +17,6 @@ from numpy.typing import ArrayLike
 from codeclab import files
 from codeclab.studio.media.samples import busiest_square
 from codeclab.studio.plots.widgets import in_notebook
-from refcodecs.common.grids import ceil_div
 
 Target = str | Path | IO[bytes] | None
 
@@ -68,7 +68,7 @@ def show(
     sizes = [(a.shape[1] * zoom, a.shape[0] * zoom) for a, zoom in zip(arrays, zooms, strict=True)]
     gap, heading = 10, 8 + 18 * max(title.count("\n") + 1 for title in images)
     columns, row_height = min(columns, len(arrays)), round(max(h for _, h in sizes)) + heading + gap
-    total = np.array([columns * (width + gap) + gap, ceil_div(len(arrays), columns) * row_height])
+    total = np.array([columns * (width + gap) + gap, math.ceil(len(arrays) / columns) * row_height])
     figure = plt.figure(figsize=tuple(total / DPI), dpi=DPI)
     for n, (title, array, size) in enumerate(zip(images, arrays, sizes, strict=True)):
         left = gap + n % columns * (width + gap) + (width - size[0]) // 2
