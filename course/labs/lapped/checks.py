@@ -13,8 +13,10 @@ from codeclab.checking.kit import (
     as_tuple,
     expect,
     fail,
+    fail_with,
     if_it_raises,
     same,
+    show,
 )
 from refcodecs.dct import dct
 
@@ -23,6 +25,7 @@ RAYS = [(-1, 0), (0, -1), (0, 0), (-1, 1), (-1, -1), (-2, -1), (-1, -2), (-2, 1)
 T = np.round(4096 * dct(8)) / 4096
 
 WRAPS = "uint8 wraps round below 0: convert the pixels to floats before you subtract."
+BLOCK_NUMBERS = "`edge_of` takes the place in pixels, 8 * i and 8 * j, not the block's numbers."
 OPEN = "The edges come from the original image. The decoder has only decoded pixels: use those."
 
 
@@ -37,24 +40,30 @@ def test_blockiness(blockiness: Answer, rng: Rng) -> None:
 
     cases: list[tuple[Array, int]]
     rising, falling = np.array([[[1, 2, 7, 9]], [[9, 7, 2, 1]]], np.uint8)
-    cases = [(line, 2) for line in (rising, falling, rising.T, falling.T)]
+    cases = [(np.array([[1, 2, 7, 9, 20], [4, 8, 19, 22, 40], [11, 17, 32, 39, 63]]), 2)]
+    cases += [(line, 2) for line in (rising, falling, rising.T, falling.T)]
     for shape, N in [((4, 4), 2), ((5, 11), 4), ((17, 10), 8)]:
         cases.append((rng.integers(0, 256, shape, dtype=np.uint8), N))
     for image, N in [*cases, (rng.normal(size=(7, 6)), 3)]:
         x = image.astype(float)
         due = ratio(x, N)
         causes = {
-            WRAPS: lambda got, image=image, N=N: any(  # whichever pixel is taken from which
-                same(got, ratio(pixels, N)) for pixels in (image, 255 - image)
+            WRAPS: lambda got, image=image, N=N: (
+                image.dtype == np.uint8
+                and any(same(got, ratio(pixels, N)) for pixels in (image, 255 - image))
             ),
+            "Pool the jumps of both directions before you divide.": (
+                ratio(x, N, axes=[0]) + ratio(x, N, axes=[1])
+            )
+            / 2,
+            "Take no root of the ratio.": due**0.5,
             "A border lies between the pixels N - 1 and N: the jumps are one off.": ratio(x, N, 0),
             "Square the jumps.": ratio(x, N, power=1),
             "That is upside down: the jumps across borders go on top.": 1 / due,
             "Count the jumps down the columns too.": ratio(x, N, axes=[1]),
             "Count the jumps along the rows too.": ratio(x, N, axes=[0]),
         }
-        otherwise = "Pool the jumps of both directions before you take each mean."
-        expect(blockiness(image, N), due, causes=causes, otherwise=otherwise)
+        expect(blockiness(image, N), due, causes=causes)
 
 
 def filter_for(V: Array) -> Array:
@@ -73,9 +82,15 @@ def test_prefilter(prefilter: Answer, rng: Rng) -> None:
             "V is transposed.": filter_for(V.T),
             "The differences are in the wrong order: innermost first.": filter_for(V[::-1, ::-1]),
             "V has been cut to integers: build the matrix from floats.": filter_for(V.astype(int)),
+            "The samples are not mirrored: J is the identity with only its rows reversed.": np.kron(
+                [[1, 1], [1, 1]], np.eye(len(V))
+            )
+            / 2
+            + np.kron([[1, -1], [-1, 1]], V) / 2,
+            "V acts on the sums: it belongs to the differences.": due
+            * np.kron([[1, -1], [-1, 1]], np.ones(V.shape)),
         }
-        otherwise = "Do mirrored samples pair up, by J? Does V act on the differences alone?"
-        expect(prefilter(V), due, causes=causes, otherwise=otherwise)
+        expect(prefilter(V), due, causes=causes)
 
 
 def along_diagonal(M: Array, size: int, margin: int = 0) -> Array:
@@ -92,6 +107,7 @@ def both_ways(M: Array, x: Array, margin: int = 0) -> Array:
 
 def test_lap(lap: Answer, rng: Rng) -> None:
     for N, shape in [
+        (2, (4, 4)),
         (2, (4, 2)),
         (2, (2, 4)),
         (4, (4, 4)),
@@ -113,13 +129,11 @@ def test_lap(lap: Answer, rng: Rng) -> None:
             "The values have been cut to integers: work on a copy in floats.": (
                 lambda got: got.dtype.kind in "iu"
             ),
+            "The second pass reads the image: it must read the first pass's result.": (
+                np.where(np.diag(across) != 1, image @ across.T, down @ image)
+            ),
         }
-        otherwise = (
-            "Is every inner border filtered, and does the second pass see the first's result?"
-        )
-        with if_it_raises("The outline is no border: stop half a block before it.", ValueError):
-            got = lap(image, P)
-        expect(got, due, causes=causes, otherwise=otherwise)
+        expect(lap(image, P), due, causes=causes)
     floats = rng.normal(size=(4, 4))
     expect(lap(floats, np.array([[0, 1], [1, 0]])), floats[[0, 2, 1, 3]][:, [0, 2, 1, 3]])
 
@@ -163,13 +177,18 @@ def test_lapped_encode(lapped_encode: Answer, rng: Rng) -> None:
             "Nothing was lapped: filter before each DCT.": analysis(x, none, none),
             "The second stage has its `lap` too.": analysis(x, P, none),
         }
+        twice = analysis(x, P)
+        twice[::4, ::4] = analysis(twice[::4, ::4] - 128, P)
+        wrong["Only the first stage subtracts 128."] = twice
+        early = in_steps(analysis(x, P), step) * step
+        early[::4, ::4] = analysis(early[::4, ::4], P)
+        wrong["The first stage is quantised: quantise only at the end."] = early
         causes = {cause: in_steps(c, step) for cause, c in wrong.items()}
         causes["That rounds to the nearest: use the given `quantise`."] = np.round(coef / step)
         expect(
             lapped_encode(image, P, step),
             in_steps(coef, step),
             causes=causes,
-            otherwise="Is each `lap` before its DCT, and is nothing quantised until the end?",
             tolerance=abs(abs(coef / step) % 1 - 2 / 3) < 1e-6,  # on a threshold, either will do
             kind="integer",
         )
@@ -200,10 +219,11 @@ def test_lapped_decode(lapped_decode: Answer, rng: Rng) -> None:
                 synthesis(coef, P.T, P.T) + 128
             ),
             "Do not clip the result.": due.clip(0, 255),
-            "Do not round the result.": lambda got: not np.any(got % 1),
+            "Do not round the result.": lambda got, due=due: (
+                not np.any(got % 1) and (same(got, due, 1) or same(got, due.clip(0, 255), 1))
+            ),
         }
-        otherwise = "In each stage, does the inverse DCT come before the post-filter?"
-        expect(lapped_decode(levels, P, step), due, causes=causes, otherwise=otherwise)
+        expect(lapped_decode(levels, P, step), due, causes=causes)
 
 
 def traced(edge: Array, mode: int, smooth: Any = range(3, 9), period: int | None = None) -> Array:
@@ -239,13 +259,16 @@ def test_predict(predict: Answer, rng: Rng) -> None:
                 only = "DC takes only the N on the left and the N above, without the corner."
                 wrong = {only: exact * 0 + edge[: 2 * N + 1].mean()}
                 wrong["DC does not take the whole edge."] = exact * 0 + edge.mean()
+                for name, start in [("N", N), ("N + 2", N + 2)]:
+                    top = f"DC's pixels above start at N + 1, after the corner, and not at {name}."
+                    wrong[top] = exact * 0 + np.mean([*edge[:N], *edge[start : start + N]])
             causes = {cause: np.floor(values + 0.5) for cause, values in wrong.items()}
             down = "The means are rounded down, as `round` too may do: add half the divisor first."
             causes[down] = np.floor(exact)
             causes["A half goes upward, but `round` takes it to the even side."] = np.round(exact)
             with if_it_raises(ends if mode in (3, 8) else "", IndexError):
                 got = predict(edge, mode)
-            otherwise = "LANDING counts half pixels from the corner, which is edge[N]."
+            otherwise = f"The prediction in mode {mode} is not the one that is due."
             due = np.floor(exact + 0.5).astype(int)
             expect(got, due, causes=causes, otherwise=otherwise, kind="integer")
 
@@ -270,11 +293,11 @@ def energy(errors: Array) -> Array:
     return np.asarray(np.sum(errors**2, axis=(1, 2)))
 
 
-def edge_at(picture: Array, i: int, j: int) -> Array:
+def edge_at(picture: Array, i: int, j: int, unit: int = 8) -> Array:
     framed = np.pad(
         np.pad(picture, [(0, 0), (0, 8)], "edge"), [(1, 0), (1, 0)], constant_values=128
     )
-    around = framed[8 * i : 8 * i + 9, 8 * j : 8 * j + 17].astype(np.int64)
+    around = framed[unit * i : unit * i + 9, unit * j : unit * j + 17].astype(np.int64)
     return np.concatenate([around[:0:-1, 0], around[0]])
 
 
@@ -302,6 +325,16 @@ def test_choose_mode(choose_mode: Answer, rng: Rng) -> None:
             "D is the error after `rebuild`, not that of the prediction.": (
                 J - D + energy(predictions(edge) - block)
             ),
+            "R is only 4 unless the mode is likely: put `1 if ... else 4` in brackets.": D
+            + lam * np.where(signal == 1, bits + 1, 4),
+            "R leaves out `bits_of` the levels.": D + lam * signal,
+            "The likely mode costs 1 bit and the others 4, not the reverse.": D
+            + lam * (bits + 5 - signal),
+            "D is the sum of the squared errors, not of their sizes.": J
+            - D
+            + abs(errors).sum(axis=(1, 2)),
+            "R is not multiplied by lam.": D + bits + signal,
+            "That is the highest J: take the least.": -J,
             "The last mode, 8, is never tried.": J[:8],
         }
         arguments = block, edge, likely, step, lam
@@ -312,7 +345,7 @@ def test_choose_mode(choose_mode: Answer, rng: Rng) -> None:
             cause = min(set.intersection(*(each for _, _, each in answers)), default="")
             choose_mode(*arguments)  # so that this is the call on show
             cause = cause or "Another mode has a lower J = D + lam * R."
-            fail(cause, expected=str(np.argmin(J)), J=", ".join(f"{cost:g}" for cost in J))
+            fail(cause, expected=show(int(np.argmin(J))), J=", ".join(f"{cost:g}" for cost in J))
 
 
 def close_calls(rng: Rng) -> list[tuple[Array, int, float, float]]:
@@ -326,17 +359,24 @@ def close_calls(rng: Rng) -> list[tuple[Array, int, float, float]]:
 
 
 def encoded(
-    image: Array, step: float, lam: float, closed: bool = True, likely: str = "last"
+    image: Array,
+    step: float,
+    lam: float,
+    closed: bool = True,
+    likely: str = "last",
+    unit: int = 8,
+    stored: bool = True,
 ) -> tuple[Array, Array]:
     grid = len(image) // 8, image.shape[1] // 8
-    modes, levels, picture, mode = np.zeros(grid, int), np.zeros((*grid, 8, 8)), image.copy(), DC
+    modes, levels, picture, mode = np.zeros(grid, int), np.zeros((*grid, 8, 8)), 0 * image, DC
     for i, j in np.ndindex(grid):
-        block = picture[8 * i : 8 * i + 8, 8 * j : 8 * j + 8]
-        tried, errors, bits = trials(block, edge_at(picture if closed else image, i, j), step)
+        place = np.s_[8 * i : 8 * i + 8, 8 * j : 8 * j + 8]
+        block = image[place]
+        tried, errors, bits = trials(block, edge_at(picture if closed else image, i, j, unit), step)
         cheap = DC if likely == "DC" or (likely == "in the row" and j == 0) else mode
         mode = int(np.argmin(energy(errors) + lam * (bits + 4 - 3 * (np.arange(9) == cheap))))
         modes[i, j], levels[i, j] = mode, tried[mode]
-        block[:] = block + errors[mode]
+        picture[place] = (block + errors[mode]) * stored
     return modes, levels.astype(int)
 
 
@@ -344,7 +384,7 @@ def test_intra_decode(intra_decode: Answer, rng: Rng) -> None:
     def decoded(modes: Array, levels: Array, step: float, order: Any, side: int = 8) -> Array:
         picture = np.zeros(8 * np.array(modes.shape))
         for i, j in order:
-            edge = edge_at(picture, i, j) if side else np.full(25, 128)
+            edge = edge_at(picture, i, j, side) if side else np.full(25, 128)
             prediction = predictions(edge)[modes[i, j]]
             picture[8 * i : 8 * i + 8, 8 * j : 8 * j + 8] = rebuilt(levels[i, j], prediction, step)
         return picture
@@ -361,10 +401,10 @@ def test_intra_decode(intra_decode: Answer, rng: Rng) -> None:
             "Every edge is plain 128: give `edge_of` the image so far, and each block's place.": (
                 decoded(modes, levels, step, order, side=0)
             ),
+            BLOCK_NUMBERS: decoded(modes, levels, step, order, side=1),
         }
-        otherwise = "Does `edge_of` get the place in pixels, 8 * i and 8 * j?"
         got, due = intra_decode(modes, levels, step), decoded(modes, levels, step, order)
-        expect(got, due.astype(int), causes=causes, otherwise=otherwise, kind="uint8")
+        expect(got, due.astype(int), causes=causes, kind="uint8")
 
 
 def test_intra_encode(intra_encode: Answer, rng: Rng) -> None:
@@ -381,15 +421,16 @@ def test_intra_encode(intra_encode: Answer, rng: Rng) -> None:
             continue
         slips: dict[str, dict[str, Any]] = {
             OPEN: {"closed": False},
+            BLOCK_NUMBERS: {"unit": 1},
+            "The edges are black: store each rebuilt block in the picture.": {"stored": False},
             "The likely mode stays DC: it is that of the block before.": {"likely": "DC"},
             "The likely mode carries on from the end of one row to the next.": {
                 "likely": "in the row"
             },
         }
-        for cause, slip in slips.items():
-            if all(map(np.array_equal, got, encoded(image, step, lam, **slip))):
-                fail(cause)
-        expect(
-            got[0], due[0], otherwise="The modes differ: is each rebuilt block stored in its place?"
-        )
-        expect(got[1], due[1], otherwise="The levels differ: are they those of the chosen mode?")
+        fitting = {
+            cause: all(map(same, got, encoded(image, step, lam, **slip)))
+            for cause, slip in slips.items()
+        }
+        part = "levels" if same(got[0], due[0]) else "modes"
+        fail_with(fitting, f"The {part} are not those that are due.", expected=show(due))

@@ -148,6 +148,21 @@ def open_loop(image, step, lam):
     return modes, levels
 
 
+@mistake("prefilter", "not mirrored")
+def flips_both_axes(V):
+    I = np.eye(len(V))
+    W = np.block([[I, np.flip(I)], [np.flip(I), -I]])
+    return W @ np.block([[I, 0 * I], [0 * I, V]]) @ W / 2
+
+
+@mistake("lapped_encode", "Only the first stage")
+def shifts_twice(image, P, step):
+    coef = image.astype(float)
+    for part in (coef, coef[::4, ::4]):
+        part[:] = from_blocks(dDCT(to_blocks(lap(part - 128, P), 4), dct(4)), part.shape)
+    return quantise(coef, step)
+
+
 EQUIVALENT = {
     "blockiness: return np.concatenate(between).mean() / np.concatenate(within).mean()": (
         "NumPy's float will do"

@@ -4,7 +4,7 @@ from collections import Counter, deque
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
-from math import log2
+from math import comb, log2
 from typing import Any
 
 import numpy as np
@@ -16,8 +16,11 @@ from codeclab.checking.kit import (
     as_array,
     as_bytes,
     as_tuple,
+    blaming,
     expect,
+    expect_error,
     fail,
+    fail_with,
     if_it_raises,
     same,
     show,
@@ -67,19 +70,28 @@ def test_split_colour(split_colour: Answer, rng: Rng) -> None:
         expect(low, bits, causes=causes, otherwise="`low` is wrong.", kind="uint8")
 
 
+def joined(planes: Array, bit_of_i: Any, bit_of_q: Any) -> Array:
+    Y, I, Q = np.moveaxis(planes.astype(int), 2, 0)
+    I, Cg = 2 * (I - 128) + bit_of_i, -2 * (Q - 128) - bit_of_q
+    t = Y - Cg // 2
+    return np.asarray(np.dstack([t - I // 2 + I, t + Cg, t - I // 2]) % 256)
+
+
 def test_join_colour(join_colour: Answer, rng: Rng) -> None:
     for rgb in colours(rng):
         planes, low = halved(rgb)
-        causes = {
+        causes: dict[str, Any] = {
             "Qs is -Cg: change its sign before you undo YCoCg-R.": (
                 lambda got, due=planes: same(halved(got, sign=-1)[0], due)
             ),
-            "Nearly. Are both low bits put back, each in its own number?": (
-                lambda got, due=rgb: same(got, due, 2)
+            "Put back both low bits: low // 2 is that of Is, and low % 2 that of Qs.": (
+                lambda got, planes=planes, low=low: any(
+                    same(got, joined(planes, *bits))
+                    for bits in [(0, 0), (low % 2, low // 2), (low & 2, low % 2)]
+                )
             ),
         }
-        otherwise = f"These are not the colours. Remember that {WRAPS}"
-        expect(join_colour(planes, low), rgb, causes=causes, otherwise=otherwise, kind="uint8")
+        expect(join_colour(planes, low), rgb, causes=causes, kind="uint8")
 
 
 def test_error_bits(error_bits: Answer, rng: Rng) -> None:
@@ -95,6 +107,7 @@ def test_error_bits(error_bits: Answer, rng: Rng) -> None:
         causes = {
             "Round up, not to the nearest.": np.round(H).clip(2, 8),
             "Round up, not down.": np.floor(H).clip(2, 8),
+            "Each plane has its own entropy.": np.ceil(0 * H + entropy(planes)).clip(2, 8),
             "Hold the bits within 2 to 8.": np.ceil(H),
             "An entropy that is a whole number stays as it is.": (np.floor(H) + 1).clip(2, 8),
         }
@@ -119,16 +132,17 @@ def grown(planes: Array, bits: Array, neighbours: Array, slip: str = "") -> list
                     continue
                 base = seed if slip == "seed" else centre
                 e = [value - other for value, other in zip(free[q], base, strict=True)]
+                e = [-d for d in e] if slip == "sign" else e
                 e = [d % 256 for d in e] if slip == "wrap" else e
                 fits = [
                     abs(d) < half + (slip == "equal") or (slip == "lowest" and d == -half)
                     for d, half in zip(e, halves, strict=True)
                 ]
                 if (any if slip == "any" else all)(fits):
-                    errors[q] = np.add(e, halves)
+                    errors[q] = np.add(e, 0 if slip == "bare" else halves)
                     queue.append((q, free.pop(q)))
                 else:
-                    index[q] += 1
+                    index[q] = 1 if slip == "flag" else index[q] + 1
     return [errors, index, np.array(high)]
 
 
@@ -154,51 +168,45 @@ def test_grow(grow: Answer, rng: Rng) -> None:
         "seed": "Compare a neighbour with the centre, not with the seed.",
         "stack": "Pixels leave the queue in the order in which they joined: take the oldest.",
         "any": "The difference must be small in every plane.",
-    }
-    parts = {
-        "index": "The index is wrong. Each refusal adds 1, and only free pixels are tried.",
-        "errors": "The errors are wrong. They are e + half; or at a seed, the value's low bits.",
-        "high": "`high` is wrong. It has a row of value >> bits for each seed, in order.",
+        "flag": "`index` counts every refusal: add 1, do not set it to 1.",
+        "bare": "A pixel that joins holds e + half, not e.",
+        "sign": "e is the pixel less the centre, not the reverse.",
     }
     for scene in scenes(rng):
         result = as_tuple(grow(*scene), "errors", "index", "high")
         got, due = [as_array(part, kind="integer") for part in result], grown(*scene)
         if all(map(same, got, due)):
             continue
-        for slip, cause in slips.items():
-            if all(map(same, got, grown(*scene, slip))):
-                fail(cause, expected=show(tuple(due)))
-        for n, cause in zip((1, 0, 2), parts.values(), strict=True):
-            expect(got[n], due[n], otherwise=cause)
+        fitting = {cause: all(map(same, got, grown(*scene, slip))) for slip, cause in slips.items()}
+        names = zip(("`errors`", "`index`", "`high`"), got, due, strict=True)
+        wrong = ", ".join(name for name, part, right in names if not same(part, right))
+        fail_with(fitting, f"These parts are not as due: {wrong}.", expected=show(tuple(due)))
 
 
 def test_regrow(regrow: Answer, rng: Rng) -> None:
     for planes, bits, neighbours in scenes(rng):
         errors, index, high = (part.astype(np.uint8) for part in grown(planes, bits, neighbours))
-        counts = "Each try uses up one refusal, and a pixel joins when it has none left."
-        with if_it_raises(counts * bool(index.any()), ValueError, IndexError):
+        refused, unshifted = "", errors[0, 0] + high[0].astype(int)
+        if index.any() and len(high) < index.astype(bool).sum() + 1:
+            refused = "It fails here, where a pixel is refused at first and joins at a later try."
+        with if_it_raises(refused, ValueError, IndexError):
             got = regrow(errors, index, high, bits, neighbours)
         causes = {
             WRAPS: lambda got, due=planes: same(got % 256, due % 256),
-            "A seed's value is its high bits, shifted up, and its error.": (
-                lambda got, due=planes: not same(got[0, 0], due[0, 0])
-            ),
-            "A pixel that joins is its centre plus its error, less half.": (
-                lambda got, refused=index: not refused.any()
+            "A seed's high bits are not shifted up by `bits`.": (
+                lambda got, seed=unshifted, due=planes: (
+                    same(got[0, 0], seed) and not same(seed, due[0, 0])
+                )
             ),
         }
-        expect(got, planes, causes=causes, otherwise=counts, kind="integer")
+        expect(got, planes, causes=causes, otherwise=refused, kind="integer")
     errors, index = np.ones((1, 2, 1), np.uint8), np.array([[0, 1]], np.uint8)
     for seeds in (1, 3):
-        cause = f"There are 2 regions here, and `high` is for {seeds}: raise ValueError."
-        try:
-            with if_it_raises(cause):
-                regrow(errors, index, np.ones((seeds, 1), np.uint8), np.array([3]), FOUR)
-        except AssertionError as failure:
-            if getattr(failure, "details", {}).get("raised", "").startswith("ValueError"):
-                continue
-            raise
-        fail(cause)
+        why, high = (
+            f"There are 2 regions here, and `high` is for {seeds}.",
+            np.ones((seeds, 1), np.uint8),
+        )
+        expect_error(why, ValueError, regrow, errors, index, high, np.array([3]), FOUR)
 
 
 def estimate(a: int, b: int, c: int, d: int, rule: int) -> float:
@@ -222,11 +230,13 @@ def test_context_of(context_of: Answer, rng: Rng) -> None:
         x = estimate(a, b, c, d, rule)
         if not same(got := as_array(context_of(*errors, rule), (), "integer"), band(x)):
             causes = {
-                "There are only 8 contexts: more than 7 digits count as 7.": lambda got: got > 7,
+                "There are only 8 contexts: more than 7 digits count as 7.": int(
+                    abs(x)
+                ).bit_length(),
                 "Take |x| first, and then round down: // takes -1/4 to -1.": band(np.floor(x)),
                 "Round |x| down, not to the nearest.": band(round(x)),
             }
-            expect(got, band(x), causes=causes, otherwise=f"Here x is {x:g}: count its digits.")
+            expect(got, band(x), causes=causes, otherwise=f"Here the rule's x is {x:g}.")
 
 
 def telling_errors(rng: Rng, side: int, depth: int, rule: int) -> tuple[Array, float]:
@@ -248,10 +258,12 @@ def telling_errors(rng: Rng, side: int, depth: int, rule: int) -> tuple[Array, f
 
 
 def test_the_context_coder(encode_errors: Answer, decode_errors: Answer, rng: Rng) -> None:
-    lost = "The decoder loses its way: do both sides use the same neighbours, and count alike?"
 
     def through(errors: Array, depth: int, rule: int) -> int:
-        with if_it_raises("A symbol is the error plus 2**(depth - 1).", ValueError, IndexError):
+        lost = "The decoder loses its way: it does not give back the errors that were encoded."
+        if rule != NONE and errors.size <= 24:  # these have just been tried with NONE
+            lost += " With the rule NONE it does, where every context is 0."
+        with blaming("encode_errors"):
             code = as_bytes(encode_errors(errors, depth, rule))
         with if_it_raises(lost, ValueError):
             got = decode_errors(code, errors.shape, depth, rule)
@@ -261,17 +273,22 @@ def test_the_context_coder(encode_errors: Answer, decode_errors: Answer, rng: Rn
         expect(got, errors, causes=causes, otherwise=lost, kind="signed")
         return len(code)
 
-    through(np.array([[3, -4], [0, 1]], np.int16), 3, AVERAGE)
+    small = np.array([[3, -4, 3, 3], [0, 1, 3, -4], [3, 3, 0, 1]], np.int16)
+    through(small, 3, NONE)
+    through(small, 3, AVERAGE)
     for shape, depth in [((1, 1), 1), ((1, 9), 2), ((7, 1), 8), ((4, 6), 9)]:
         half = 2 ** (depth - 1)
         ends = rng.choice([-half, half - 1, 0], shape).astype(np.int16)
+        through(ends, depth, NONE)
         through(ends, depth, GRADIENT)
     for depth, rule in [(2, NONE), (8, AVERAGE), (7, GRADIENT), (9, MAGNITUDE)]:
         errors, ideal = telling_errors(rng, 24, depth, rule)
         if (size := through(errors, depth, rule)) > 1.03 * ideal + 8:
-            cause = "The code is too long. Does each error use the table of its own context?"
-            if size > 0.95 * depth * errors.size / 8:
-                cause = "The code is too long: the model never learns. Count each symbol."
+            cause = "The code is longer than with each error in the table of its own context."
+            if rule == NONE:
+                cause = "The code is too long, even with the one context of the rule NONE."
+            if abs(size - depth * errors.size / 8) <= 8:
+                cause = "The code is as long as if the model never learnt: `count` each symbol."
             fail(cause, expected=f"about {ideal:.0f} bytes, not {size}")
 
 
@@ -283,6 +300,10 @@ def chance(wins: int, losses: int) -> Fraction:
     return Fraction(
         sum(w for k, w in enumerate(ways) if abs(2 * k - n) >= abs(wins - losses)), 2**n
     )
+
+
+def tail(n: int, terms: int) -> float:
+    return float(Fraction(sum(comb(n, k) for k in range(terms)), 2**n))
 
 
 def test_sign_test(sign_test: Answer, rng: Rng) -> None:
@@ -306,9 +327,13 @@ def test_sign_test(sign_test: Answer, rng: Rng) -> None:
         due = float(chance(wins, losses))
         causes = {
             "That is one tail. A coin may split as unevenly in either direction.": due / 2,
-            large: lambda got, n=wins + losses: n > 62,
-            "A chance is at most 1.": lambda got: got > 1,
-            "Ties are not tosses: n is wins + losses.": lambda got, ties=ties: ties > 0,
+            large: lambda got, n=wins + losses: n > 62 and not 0 < got < 1,
+            "A chance is at most 1.": 2 * tail(wins + losses, min(wins, losses) + 1),
+            "Ties are not tosses: n is wins + losses.": min(
+                1, 2 * tail(len(gaps), min(wins, losses) + 1)
+            ),
+            "Add up the ways for every k from 0 to the smaller count, that one included.": min(
+                1, 2 * tail(wins + losses, min(wins, losses))
+            ),
         }
-        otherwise = "Add up the ways for every k from 0 to the smaller count, that one included."
-        expect(p, due, causes=causes, otherwise=otherwise, tolerance=1e-9)
+        expect(p, due, causes=causes, tolerance=1e-9, whole=(wins, losses, due))

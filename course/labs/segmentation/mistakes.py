@@ -114,7 +114,7 @@ def differences_in_uint8(planes, bits, neighbours):
     return errors, index, np.array(high)
 
 
-@mistake("regrow", "uses up one refusal")
+@mistake("regrow", "joins at a later try")
 def never_counts_down(errors, index, high, bits, neighbours):
     values, taken, n = errors.astype(int), np.zeros(index.shape, bool), 0
     for seed in np.ndindex(index.shape):
@@ -196,6 +196,13 @@ def numpy_power(first, second):
     n = wins + losses
     tail = sum(comb(n, k) for k in range(min(wins, losses) + 1))
     return wins, losses, min(1, 2 * tail / int(2**n))
+
+
+@mistake("sign_test", "that one included")
+def sum_stops_short(first, second):
+    wins, losses = int(np.sum(first < second)), int(np.sum(first > second))
+    n = wins + losses
+    return wins, losses, min(1, 2 * sum(comb(n, k) for k in range(min(wins, losses))) / 2**n)
 
 
 _MODULO = "the results differ by multiples of 256, which uint8 drops"

@@ -1,7 +1,7 @@
 """Judged by SciPy's DCTs, by singular values, and by definitions worked one element at a time."""
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import groupby, product
 from typing import Literal
 
 import numpy as np
@@ -13,12 +13,13 @@ from codeclab.checking.kit import (
     Array,
     Rng,
     as_array,
-    as_bytes,
     as_tuple,
     expect,
+    expect_bytes,
     fail,
     if_it_raises,
     same,
+    show,
 )
 
 Books = list[list[Array]]
@@ -28,6 +29,11 @@ FLOOR = 1e-3
 NO_CROPPING = "The padding is still there: `from_blocks` crops to the image's shape."
 
 
+def end_weights(N: int) -> list[Array]:
+    """The weight at neither end, at one or at both."""
+    return [np.array([a, *[1] * (N - 2), b]) for a, b in product((1, 0.5**0.5), repeat=2)]
+
+
 def test_dct_family(dct_family: Answer, rng: Rng) -> None:
     kinds: list[Literal[1, 2, 3, 4]] = [2, 3, 4, 1]
     for N, kind in product((3, 2, 4, 8, int(rng.integers(9, 20))), kinds):
@@ -35,19 +41,24 @@ def test_dct_family(dct_family: Answer, rng: Rng) -> None:
         m, n = np.indices((N, N))
         causes: dict[str, object] = {"That is the transpose: a basis vector is a row.": due.T}
         if kind == 1:
-            cosines = np.cos(m * n * np.pi / (N - 1))
+            plain = np.sqrt(2 / (N - 1)) * np.cos(m * n * np.pi / (N - 1))
             causes |= {
                 "The DCT-I of N samples has N - 1 in both its denominators.": lambda got, N=N: (
                     abs(got[0, 0] - np.sqrt(1 / (2 * N))) < 1e-6
                 ),
                 "The weight w belongs to the first and last row, and also column.": (
-                    lambda got, cosines=cosines: same(
-                        np.sign(got.round(9)), np.sign(cosines.round(9))
+                    lambda got, plain=plain: any(
+                        same(got, plain * np.outer(rows, columns))
+                        for rows, columns in product(end_weights(len(plain)), repeat=2)
                     )
                 ),
             }
-        otherwise = "Compare with the formula for this kind. Is `C @ C.T` the identity?"
-        expect(dct_family(kind, N), due, causes=causes, otherwise=otherwise)
+        expect(
+            dct_family(kind, N),
+            due,
+            causes=causes,
+            otherwise=f"The matrix of kind {kind} is not the one that is due.",
+        )
 
 
 def pictures(rng: Rng) -> Iterator[tuple[Array, int, int]]:
@@ -126,6 +137,10 @@ def test_inverse_vector_dct(inverse_vector_dct: Answer, rng: Rng) -> None:
             ),
         }
         expect(inverse_vector_dct(Y, shape), image, causes=causes)
+    Y = np.array([[[1], [0], [0], [2]]])
+    due = restored(Y, (2, 2), 2, 1)
+    cut_off = "The result takes the type of an integer Y: build it from floats."
+    expect(inverse_vector_dct(Y, (2, 2)), due, causes={cut_off: np.trunc(due)})
 
 
 def spectrum(X: Array) -> Array:
@@ -153,10 +168,14 @@ def test_coupling(coupling: Answer, rng: Rng) -> None:
         eigenvalues, x = spectrum(X), X.astype(float)
         due = factors(eigenvalues)
         if eigenvalues.min() < FLOOR and not g > FLOOR / 2 + due[1] / 10:
-            fail("This covariance is singular: raise each eigenvalue to FLOOR.", expected=f"{due}")
-        if np.isinf(g):
+            fail(
+                "This covariance is singular: each eigenvalue counts as FLOOR at least.",
+                expected=show(tuple(due)),
+            )
+        if np.isinf(g) and n == 256:
             fail("The product of the eigenvalues overflows: take the mean of their logarithms.")
         causes = {
+            "FLOOR is a lower bound, and is not added.": factors(eigenvalues + FLOOR),
             "Return F first, and then g.": due[::-1],
             "F is 1 minus the ratio of the two means.": [1 - due[0], due[1]],
             "Those are the variances on the diagonal, which ignore correlation: take the "
@@ -213,12 +232,17 @@ def test_share_bits(share_bits: Answer, rng: Rng) -> None:
             "A bit divides the determinant by 4, not by 2.": best_bits(
                 list(2 * n * log_g), rooms, total
             ),
-            "Here g**n overflows: compare logarithms.": lambda _, n=n: n.max() == 64,
         }
-        overflow = "Here g**n overflows: compare logarithms." * int(n.max() == 64)
+        overflow = (
+            "Smaller sets are right. Here g**n overflows: compare logarithms."
+            if n.max() == 64
+            else ""
+        )
         with if_it_raises(overflow, OverflowError):
             got = share_bits(sets, total)
-        expect(got, best_bits(merits, rooms, total), causes=causes, kind="integer")
+        expect(
+            got, best_bits(merits, rooms, total), causes=causes, otherwise=overflow, kind="integer"
+        )
 
 
 def radii_after(sizes: Array, K: int, steps: int) -> Array:
@@ -242,6 +266,10 @@ def test_shell_thresholds(shell_thresholds: Answer, rng: Rng) -> None:
         radii = radii_after(norms, K, steps)
         causes = {
             "Those are the radii: a threshold lies halfway between two.": radii,
+            "That is half the gap between two radii: a threshold is their mean.": np.diff(radii)
+            / 2,
+            "That is one round too many.": midpoints(radii_after(norms, K, steps + 1)),
+            "That is one round too few.": midpoints(radii_after(norms, K, steps - 1)),
             "Those are squared norms: take the square root.": midpoints(
                 radii_after(norms**2, K, steps)
             ),
@@ -271,27 +299,32 @@ def some_masks(rng: Rng, T: int, count: int, K: int) -> Array:
 def test_choose_masks(choose_masks: Answer, rng: Rng) -> None:
     nested = np.array([[0, -1, -1, -1], [0, 1, -1, -1], [2, 0, 0, 1]])
     blocks = np.array([[3.0, 1, 0, 0], [3, 2, 0, 0], [3, 0, 0, -3], [30, -9, 1, 1]])[..., None]
-    cases = [(blocks[:1], nested, 0.8), (blocks, nested, 0.8), (np.zeros((1, 4, 2)), nested, 0.9)]
+    cases = [(blocks, nested, 0.8), (blocks[:1], nested, 0.8), (np.zeros((1, 4, 2)), nested, 0.9)]
     cases += [(rng.laplace(size=(40, 9, 4)) ** 3, some_masks(rng, 5, 9, 3), g) for g in (0.6, 0.9)]
     cases += [(rng.normal(size=(60, 4, 3)), nested, gamma) for gamma in (0.0, 1.0)]
     for Y, masks, gamma in cases:
         energy, keeps = np.einsum("bkn,bkn->bk", Y, Y), masks >= 0
         due = first_masks(energy, keeps, gamma)
         causes = {
-            "A block with no energy takes mask 0: is there a 0/0, or a > for a >=?": (
-                lambda _, Y=Y: not Y.any()
-            ),
-            "With gamma = 1, round-off can make even the last mask seem to lose energy. Add up "
-            "what each mask drops, which for the last is exactly 0.": lambda _, g=gamma: g == 1,
             "Class 0 is kept too: only -1 means dropped.": first_masks(energy, masks > 0, gamma),
             "Energy is the sum of squares, not of sizes.": first_masks(
                 np.abs(Y).sum(axis=2), keeps, gamma
             ),
-            "Take the first mask that keeps enough, not the one that keeps most.": (
-                energy @ keeps.T
-            ).argmax(axis=1),
+            "That is the last mask, whatever the block: take the first that keeps enough.": (
+                np.full(len(Y), len(masks) - 1)
+            ),
         }
-        expect(choose_masks(Y, masks, gamma), due, causes=causes, kind="integer")
+        otherwise = ""
+        if not Y.any():
+            causes, otherwise = {}, "Other blocks are right, but one with no energy takes mask 0."
+        elif gamma == 1:
+            otherwise = (
+                "Lower gammas work, but not 1, where round-off can make even the last mask "
+                "seem to lose energy."
+            )
+        expect(
+            choose_masks(Y, masks, gamma), due, causes=causes, otherwise=otherwise, kind="integer"
+        )
 
 
 def coders(rng: Rng) -> Iterator[tuple[Array, Array, Books, int, int]]:
@@ -355,19 +388,25 @@ def test_vdct_encode(vdct_encode: Answer, rng: Rng) -> None:
             spelt([(i, len(books[k][c])) for k, c, _, i in order])
             for order in (found, sorted(found))
         )
-        due, got = packed(head + body), as_bytes(vdct_encode(image, masks, books, GAMMA))
-        if got == due:
-            continue
-        cause = "The code is not the one that is due. Check the order: k, then c, then the block."
-        if got == packed(body):
-            cause = "The masks are missing: the code starts with each block's index into `masks`."
-        elif got == packed(head + by_block):
-            cause = "That goes block by block. Go coefficient by coefficient, then class by class."
-        elif len(got) == len(head + body):
-            cause = "There is a byte for each bit: pack them with `np.packbits`."
-        elif len(got) > len(due):
-            cause = "The code is too long. Pack once, at the end, and write no dropped coefficient."
-        fail(cause, expected=f"{len(due)} bytes: {due[:16].hex(' ')}{' ...' * (len(due) > 16)}")
+        runs = [
+            spelt([(i, len(books[k][c])) for k, c, _, i in run])
+            for _, run in groupby(sorted(found), key=lambda each: each[:2])
+        ]
+        causes = {
+            "The masks are missing: the code starts with each block's index into `masks`.": packed(
+                body
+            ),
+            "That goes block by block. Go coefficient by coefficient, then class by class.": packed(
+                head + by_block
+            ),
+            "There is a byte for each bit: pack them with `np.packbits`.": bytes(
+                map(int, head + body)
+            ),
+            "Each run is packed by itself: join all the bits, and pack once.": b"".join(
+                map(packed, [head, *runs])
+            ),
+        }
+        expect_bytes(vdct_encode(image, masks, books, GAMMA), packed(head + body), causes=causes)
 
 
 def test_vdct_decode(vdct_decode: Answer, rng: Rng) -> None:
@@ -389,11 +428,6 @@ def test_vdct_decode(vdct_decode: Answer, rng: Rng) -> None:
                 exact.round() % 256
             ),
         }
-        lost = "The reading has lost its place. Is each run as long as its class has blocks?"
-        with if_it_raises(lost, ValueError):
-            got = vdct_decode(code, shape, masks, books)
-        otherwise = (
-            "The image is not the one that is due. Does each run start where the last ended?"
-        )
+        got = vdct_decode(code, shape, masks, books)
         due = exact.round().clip(0, 255).astype(np.uint8)
-        expect(got, due, causes=causes, otherwise=otherwise, kind="uint8")
+        expect(got, due, causes=causes, kind="uint8")

@@ -185,6 +185,20 @@ def does_not_clip(code, imageShape, masks, books):
     return np.round(inverse_vector_dct(Y, imageShape)).astype(int).astype(np.uint8)
 
 
+@mistake("inverse_vector_dct", "an integer Y")
+def keeps_the_type(Y, imageShape):
+    N, M = isqrt(Y.shape[1]), isqrt(Y.shape[2])
+    x = iDCT(Y.swapaxes(1, 2).reshape(-1, M, M, N, N), dct(N)).astype(Y.dtype)
+    return from_blocks(x.transpose(0, 3, 1, 4, 2).reshape(-1, N * M, N * M), imageShape)
+
+
+@mistake("coupling", "is not added")
+def adds_the_floor(X):
+    eigenvalues = np.linalg.eigvalsh(covariance(X)[1]) + FLOOR
+    g = np.exp(np.log(eigenvalues).mean())
+    return 1 - g / eigenvalues.mean(), g
+
+
 _ANY_NEGATIVE = "NumPy reads any negative size as -1."
 _ANY_BOOK = "All codebooks have the same number of columns."
 EQUIVALENT = {

@@ -1,6 +1,7 @@
 """Judged by the definitions: pixel by pixel, and against a search of every vector."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -9,13 +10,15 @@ import numpy as np
 from codeclab.checking.kit import (
     Answer,
     Array,
+    Causes,
     Rng,
     as_array,
     as_tuple,
     expect,
     fail,
+    fail_with,
     if_it_raises,
-    same,
+    show,
 )
 from refcodecs.dct import dct
 from scalib import composeImage, partitionImage
@@ -45,9 +48,13 @@ def test_frame_differences(frame_differences: Answer, rng: Rng) -> None:
             "The first frame is missing: it stays as it is.": due[1:],
             "Subtract the frame before from each frame, not the reverse.": [x[0], *-due[1:]],
             "Subtract the frame just before, not the first one.": [x[0], *(x[1:] - x[0])],
+            "Subtract the original frames, not those that you have already changed.": [
+                sum((-1) ** (t - s) * x[s] for s in range(t + 1)) for t in range(len(x))
+            ],
+            "The first frame stays as it is: it does not become 0.": [0 * x[0], *due[1:]],
+            "The differences keep their signs.": abs(due),
         }
-        otherwise = "Subtract the original frames, not those that you have already changed."
-        expect(frame_differences(frames), due, causes=causes, otherwise=otherwise, kind="signed")
+        expect(frame_differences(frames), due, causes=causes, kind="signed")
 
 
 def test_sad(sad: Answer, rng: Rng) -> None:
@@ -61,7 +68,8 @@ def test_sad(sad: Answer, rng: Rng) -> None:
     ):
         d = np.array([p - q for p, q in zip(a.ravel().tolist(), b.ravel().tolist(), strict=True)])
         causes = {
-            WRAPS: np.sum(d % 256),
+            WRAPS: lambda got, d=d: got in (np.sum(d % 256), np.sum(-d % 256)),
+            "That is the largest difference: add them all.": abs(d).max(),
             "Take each difference's absolute value before you add.": abs(d.sum()),
             "The differences have kept their signs.": d.sum(),
             "That is the mean: return the sum.": abs(d).mean(),
@@ -88,11 +96,14 @@ def fetched(plane: Array, y: float, x: float, N: int) -> Array:
 def test_block_at(block_at: Answer, rng: Rng) -> None:
     places = [(0, 0), (4, 8), (0, 1), (2, 0), *product(range(4, 8), range(8, 12))]
     places += [(-4, 0), (-1, 2), (3, -6), (22, 27), (-90, 300)]
-    outside = "Some of these pixels lie outside the plane: take them with `window`."
+    outside = "Blocks within the plane are right, but not this one, which reaches outside it."
     for n, (y, x) in enumerate(places):
         plane, N = noise(rng, 7, 8), 2 if n < 4 else int(rng.integers(3, 5))
         exact, top, left = sampled(plane, y, x, N), y - y % 4, x - x % 4
+        rounded_rows = [fetched(plane, top + k, x, N) for k in (0, 4)]
+        twice = ((4 - y % 4) * rounded_rows[0] + y % 4 * rounded_rows[1] + 2) // 4
         causes = {
+            "That rounds after each axis: round only once.": twice,
             "y and x are in quarters of a pixel.": fetched(plane, 4 * y, 4 * x, N),
             "The row comes first: y, then x.": fetched(plane, x, y, N),
             "The quarters are ignored: interpolate.": fetched(plane, top, left, N),
@@ -109,7 +120,7 @@ def test_block_at(block_at: Answer, rng: Rng) -> None:
         }
         with if_it_raises(outside if n > 19 else "", IndexError, ValueError):
             got = block_at(plane, y, x, N)
-        otherwise = outside if n > 19 else "Weigh all four pixels, and round only once."
+        otherwise = outside if n > 19 else ""
         expect(got, fetched(plane, y, x, N), causes=causes, otherwise=otherwise, kind="signed")
 
 
@@ -129,7 +140,16 @@ def error_of(block: Array, reference: Array, y: int, x: int) -> int:
 
 
 def test_full_search(full_search: Answer, rng: Rng) -> None:
-    moves = [(0, 4, 2), (-4, 0, 2), (8, 8, 2), (-8, -8, 2), (4, 4, 0), (-12, 0, 2), (0, -12, 2)]
+    moves = [
+        (-4, 8, 3),
+        (0, 4, 2),
+        (-4, 0, 2),
+        (8, 8, 2),
+        (-8, -8, 2),
+        (4, 4, 0),
+        (-12, 0, 2),
+        (0, -12, 2),
+    ]
     moves += [(12, 0, 2), (0, 12, 2), (6, -5, 3), (20, 0, 4), (0, 20, 4)]
     cases = []
     for dy, dx, R in moves:
@@ -151,17 +171,24 @@ def test_full_search(full_search: Answer, rng: Rng) -> None:
         dy, dx = got = as_vector(full_search(block, reference, y, x, R))
         if got in best:
             continue
+        inner = [v for v in errors if 4 * R not in v]
+        better = [v for v in errors if errors[v] < errors[0, 0]]
         causes = {
             "Among equal SADs, take the shortest vector.": errors.get(got) == errors[best[0]],
             "That is in pixels: return quarters.": (4 * dy, 4 * dx) in best,
             "That is the place: return the move from (y, x).": (dy - y, dx - x) in best,
-            "Try only multiples of 4, from -4R to 4R.": got not in errors,
             SWAPPED: (dx, dy) in best,
             BACKWARDS: (-dy, -dx) in best,
-            "The best vector is at the end of the range: is 4R included?": 4 * R in best[0],
-            "Another vector has a smaller SAD.": True,
+            "That is the best vector short of the range's end: is 4R included?": got in inner
+            and errors[got] == min(errors[v] for v in inner),
+            "That is the last vector to beat (0, 0): update the least SAD too.": [got]
+            == better[-1:],
+            "That is the largest SAD: take the least.": errors.get(got) == max(errors.values()),
         }
-        fail(next(cause for cause in causes if causes[cause]), expected=str(best[0]))
+        otherwise = "That is not a pair of multiples of 4, from -4R to 4R."
+        if got in errors:
+            otherwise = f"That vector's SAD is {errors[got]}, and the least is {errors[best[0]]}."
+        fail_with(causes, otherwise, expected=show(best[0]))
 
 
 def walked(
@@ -173,7 +200,11 @@ def walked(
     best = 0, 0
     for power in reversed(range(slip == "short", stride.bit_length())):
         ring = [(a << power, b << power) for a, b in product((-1, 0, 1), repeat=2)]
-        if slip == "restless":
+        if slip == "cross":
+            ring = [(a, b) for a, b in ring if not (a and b)]
+        if slip == "unmoved":
+            best = min([best, *ring], key=cost)
+        elif slip == "restless":
             for a, b in ring:
                 best = min(best, (best[0] + a, best[1] + b), key=cost)
         else:
@@ -192,20 +223,21 @@ def test_fast_search(fast_search: Answer, rng: Rng) -> None:
         block = fetched(reference, 21 + dy, 26 + dx, 4).astype(np.uint8)
         cases.append((block, reference, 21, 26, stride, price))
     for case in cases:
-        got, due = as_vector(fast_search(*case)), walked(*case)
-        if got == due:
-            continue
-        causes = {
-            SWAPPED: due[::-1],
-            "The last round, with a stride of 1, is missing.": walked(*case, "short"),
-            "The centre moves within a round: fix it before the round.": walked(*case, "restless"),
-            "Move only for a strictly lower cost.": walked(*case, "ties"),
-            "Add the price of the vector's length to its SAD.": walked(*case[:-1], 0),
-        }
-        otherwise = "Does each round try all 8 vectors around the best so far, in reading order?"
-        fail(
-            next((cause for cause in causes if causes[cause] == got), otherwise), expected=str(due)
-        )
+        expect(as_vector(fast_search(*case)), walked(*case), causes=partial(search_slips, case))
+
+
+def search_slips(case: tuple[Array, Array, int, int, int, float]) -> Causes:
+    dy, dx = walked(*case)
+    return {
+        SWAPPED: (dx, dy),
+        "That is the place: return the move from (y, x).": (dy + case[2], dx + case[3]),
+        "The last round, with a stride of 1, is missing.": walked(*case, "short"),
+        "The centre moves within a round: fix it before the round.": walked(*case, "restless"),
+        "Move only for a strictly lower cost.": walked(*case, "ties"),
+        "Add the price of the vector's length to its SAD.": walked(*case[:-1], 0),
+        "The diagonal vectors are never tried: a round has 8.": walked(*case, "cross"),
+        "Every round is about (0, 0): centre it on the best so far.": walked(*case, "unmoved"),
+    }
 
 
 def moved(reference: Array, vectors: Array, unit: int = 4) -> Array:
@@ -230,11 +262,12 @@ def test_compensate(compensate: Answer, rng: Rng) -> None:
             BACKWARDS: moved(reference, -vectors),
             SWAPPED: moved(reference, vectors[..., ::-1]),
             "The vectors are in quarters already.": moved(reference, 4 * vectors),
+            "The vectors are not used.": reference,
+            "The quarters of each vector are dropped.": moved(reference, vectors // 4 * 4),
         }
-        with if_it_raises("The blocks' side follows from the two shapes: is it right?", ValueError):
+        with if_it_raises(f"It fails where the two shapes make the blocks {N} x {N}.", ValueError):
             got = compensate(reference, vectors)
-        otherwise = "Fetch from the block's place plus its vector, and store at its own place."
-        expect(got, moved(reference, vectors), causes=causes, otherwise=otherwise, kind="signed")
+        expect(got, moved(reference, vectors), causes=causes, kind="signed")
 
 
 def in_steps(residual: Array, step: float, rounding: float, C: Array = T) -> Array:
@@ -262,12 +295,18 @@ def test_residual_levels(residual_levels: Answer, rng: Rng) -> None:
                 residual, step, rounding, T.T
             ),
             "Negative coefficients round the wrong way: quantise the magnitude.": (
-                lambda got, due=due: same(got.clip(0), due.clip(0))
+                np.floor(
+                    T @ partitionImage(residual, 8, 8).reshape(-1, 8, 8) @ T.T / step + rounding
+                )
             ),
+            "Add `rounding` after the division by the step.": in_steps(
+                residual, step, rounding / step
+            ),
+            "`rounding` is never added.": in_steps(residual, step, 0),
+            "The prediction is never subtracted.": in_steps(plane, step, rounding),
         }
-        otherwise = "Are the blocks in reading order, and is `rounding` added after the division?"
         got = residual_levels(plane, prediction, step, rounding)
-        expect(got, due, causes=causes, otherwise=otherwise, kind="signed")
+        expect(got, due, causes=causes, kind="signed")
 
 
 def situations(rng: Rng) -> Iterator[tuple[list[Array], Array, list[Array], float]]:
@@ -316,9 +355,18 @@ def test_decode_frame(decode_frame: Answer, rng: Rng) -> None:
                 "Use EXACT_DCT, not dct(8).": pixels(
                     prediction + residual_of(ids, step, prediction.shape, dct(8))
                 ),
+                "That is only the residual: add the prediction.": pixels(residual),
+                "A residual needs no 128 added.": pixels(total + 128),
+                "That is the forward DCT: the inverse is C.T @ block @ C.": pixels(
+                    prediction + residual_of(ids, step, prediction.shape, T.T)
+                ),
             }
-            otherwise = "Does each plane add the inverse DCT of its levels to its own prediction?"
-            expect(plane, pixels(total), causes=causes, otherwise=otherwise, kind="uint8")
+            expect(plane, pixels(total), causes=causes, kind="uint8")
+    ids, grey = np.zeros((1, 8, 8), int), np.full((8, 8), 100, np.uint8)
+    ids[0, [0, 0, 2, 6], [0, 2, 6, 7]] = [-3, 10, -2, -1]  # the first sum ends in exactly .5
+    total = grey + residual_of(ids, 8.0, grey.shape)
+    got = as_planes(decode_frame([ids], [grey], np.zeros((1, 1, 2), int), 8.0), 1, "The frame")
+    expect(got[0], pixels(total), causes={HALF: np.round(total).clip(0, 255)})
 
 
 def test_encode_frame(encode_frame: Answer, rng: Rng) -> None:

@@ -108,6 +108,20 @@ def open_loop(frame, reference, vectors, step, rounding):
     return [residual_levels(plane, guess, step, rounding) for plane, guess in pairs], frame
 
 
+@mistake("decode_frame", "A half goes upward")
+def rounds_to_even(levels, reference, vectors, step):
+    return [
+        np.uint8(np.round(p + from_blocks(iDCT(ids * step, EXACT_DCT), p.shape)).clip(0, 255))
+        for ids, p in zip(levels, predict_frame(reference, vectors), strict=True)
+    ]
+
+
+@mistake("residual_levels", "after the division")
+def rounding_before_the_division(plane, prediction, step, rounding):
+    coef = dDCT(to_blocks(plane.astype(float) - prediction, 8), EXACT_DCT)
+    return (np.sign(coef) * np.floor((abs(coef) + rounding) / step)).astype(int)
+
+
 _SHORT_CUT = "it only saves time"
 _PLANES = "there are as many predictions as planes"
 _CUT = "converting to integers rounds a magnitude down too"
