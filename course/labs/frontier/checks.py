@@ -2,20 +2,26 @@
 
 import zlib
 from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+from typing import Any
 
 import numpy as np
 
 from codeclab.checking.kit import (
     Answer,
     Array,
+    Causes,
     Rng,
     as_array,
     as_bytes,
     as_tuple,
     expect,
     fail,
+    fail_with,
     if_it_raises,
     same,
+    show,
 )
 
 KNOWN_CODE = 0x43788DFD  # the CRC-32 of the code for one fixed image
@@ -44,6 +50,7 @@ def test_t_cdf(t_cdf: Answer, rng: Rng) -> None:
             "That is the probability above x: t is x less mu, with its sign.": 1 - due,
             "Divide x - mu by the scale.": area_below(x - mu),
             "`scale` is a width, not a variance: take no root of it.": area_below(t * scale**0.5),
+            "Subtract mu from x.": area_below(x / scale),
             "The root in u is that of 6 + t**2.": area_below(t * 6**0.5),
         }
         expect(t_cdf(x, mu, scale), due, causes=causes, tolerance=1e-9)
@@ -58,17 +65,13 @@ def nearby_mean(sizes: Array, y: int, x: int, reach: int, power: float = 1) -> f
 
 def test_local_scale(local_scale: Answer, rng: Rng) -> None:
     small, large = np.array([[6.0, -3, 2], [4, 50, 70], [90, 80, 60]]), rng.normal(0, 5, (6, 9))
-    cases = [(small, 1, 1, 1), (small, 0, 0, 1)]
-    cases += [(small, y, x, reach) for reach in (1, 2) for y, x in np.ndindex(3, 3)]
+    cases = [(small, 1, 1, 1), (small, 2, 1, 1)]
+    cases += [(small, y, x, reach) for reach in (1, 2) for y, x in reversed(list(np.ndindex(3, 3)))]
     cases += [(large, y, x, reach) for reach in (1, 2, 3) for y, x in [(4, 4), (5, 7), (2, 1)]]
     cases += [(large[:, :1], 4, 0, 2), (large[:1], 0, 6, 4)]
     for errors, y, x, reach in cases:
-        with (
-            if_it_raises("Stay inside the image: its last column ends the window.", IndexError),
-            if_it_raises(
-                "Leave out (y, x) itself; with no neighbour, return 0.", ZeroDivisionError
-            ),
-        ):
+        first = "The first pixel has no neighbour, and gets 0." if (y, x) == (0, 0) else ""
+        with if_it_raises(first, ZeroDivisionError):
             got = local_scale(errors, y, x, reach)
         causes = {
             "Errors of opposite sign cancel: take abs.": nearby_mean(errors, y, x, reach),
@@ -76,12 +79,20 @@ def test_local_scale(local_scale: Answer, rng: Rng) -> None:
             "The weight is 1 over the squared distance.": nearby_mean(
                 abs(errors), y, x, reach, 0.5
             ),
+            "The window is a column short on the right: x + reach is within it.": nearby_mean(
+                abs(errors[:, : x + reach]), y, x, reach
+            ),
+            "The rows above count to the right of x too.": nearby_mean(
+                abs(errors[:, : x + 1]), y, x, reach
+            ),
+            "A negative index wraps round to the far side: leave those pixels out.": (
+                nearby_mean(
+                    np.pad(abs(errors), [(reach, 0)] * 2, "wrap"), y + reach, x + reach, reach
+                )
+            ),
         }
-        otherwise = "Count whole rows above, and in row y only the pixels to the left of x."
-        if min(y, x) < reach and (y, x) != (0, 0):
-            otherwise = "A negative index wraps round to the far side: leave those pixels out."
         due = nearby_mean(abs(errors), y, x, reach)
-        expect(got, due, causes=causes, otherwise=otherwise, tolerance=1e-9)
+        expect(got, due, causes=causes, otherwise=first, tolerance=1e-9)
 
 
 def best_within(A: Array, b: Array, w: Array, steps: int) -> Array:
@@ -96,6 +107,18 @@ def best_within(A: Array, b: Array, w: Array, steps: int) -> Array:
         direction = A @ span[:, -1]
     best: Array = w + span @ np.linalg.solve(span.T @ A @ span, span.T @ r)
     return best
+
+
+def aliased(A: Array, b: Array, w: Array, steps: int) -> Array:
+    """Conjugate gradients whose first direction is the very array r."""
+    d = r = b - A @ w
+    for _ in range(steps):
+        before, Ad = r @ r, A @ d
+        alpha = before / (d @ Ad)
+        w = w + alpha * d
+        r -= alpha * Ad
+        d = r + r @ r / before * d
+    return w
 
 
 def test_refine(refine: Answer, rng: Rng) -> None:
@@ -114,8 +137,12 @@ def test_refine(refine: Answer, rng: Rng) -> None:
             "Start from the w that is given: r is b - A @ w.": best_within(A, b, 0 * w, steps),
             "That is steepest descent: add beta times the last direction to r.": downhill,
             "Take exactly `steps` steps.": best_within(A, b, w, steps + 1),
+            "That is a step too few.": best_within(A, b, w, steps - 1),
+            "d and r are one array, so changing r in place changes d: copy it.": aliased(
+                A, b, w, steps
+            ),
         }
-        otherwise = "Check alpha and beta: beta is the new r @ r over the old."
+        otherwise = f"The result after {steps} step(s) is not the one that is due."
         expect(
             refine(A, b, w, steps),
             best_within(A, b, w, steps),
@@ -132,6 +159,10 @@ def test_refine(refine: Answer, rng: Rng) -> None:
     expect(got, [0, 0], otherwise=solved)
 
 
+def squashed(x: Any) -> float:
+    return float(1 / (1 + np.exp(-8 * np.arcsinh(x / 8))))
+
+
 def test_learn_mix(learn_mix: Answer, rng: Rng) -> None:
     cases = [
         ([0.5, 0.5], [2.0, -2.0], 1, 0.1),
@@ -141,21 +172,25 @@ def test_learn_mix(learn_mix: Answer, rng: Rng) -> None:
     cases += [(rng.normal(size=5).tolist(), rng.normal(0, 2, 5).tolist(), b, 0.02) for b in (0, 1)]
     for w, s, bit, rate in cases:
         weights, opinions = np.array(w), np.array(s)
-        p = 1 / (1 + np.exp(-8 * np.arcsinh(weights @ opinions / 8)))
-        move = rate * (bit - p) * opinions
+        p = squashed(weights @ opinions)
+        move, one_by_one = rate * (bit - p) * opinions, weights.copy()
+        for k, opinion in enumerate(opinions):
+            one_by_one[k] += rate * (bit - squashed(one_by_one @ opinions)) * opinion
         causes = {
             "That climbs the cost: the surprise is bit - p.": weights - move,
             "Use `squash`, not exp: a decoder needs the same bits on every machine.": weights
             + rate * (bit - 1 / (1 + np.exp(-weights @ opinions))) * opinions,
             "Each weight moves in proportion to its own expert's opinion.": weights
             + rate * (bit - p),
+            "Find p once, from the weights as they were, and then move them all.": one_by_one,
+            "Multiply the move by `rate`.": weights + move / rate,
+            "That is only the move: add it to the weights.": move,
         }
-        otherwise = "Find p once, from the weights as they were, and then move them all."
         due, got = weights + move, learn_mix(weights, opinions, bit, rate)
-        expect(got, due, causes=causes, otherwise=otherwise, tolerance=1e-9)
+        expect(got, due, causes=causes, tolerance=1e-9)
 
 
-def errors_of(image: Array, forget: float = 0.998, ridge_grows: bool = False) -> Array:
+def errors_of(image: Array, forget: float = 0.998, slip: str = "", steps: int = 2) -> Array:
     """Each pixel's error, with A and b summed afresh from all the pixels before it."""
     y, x = np.indices(image.shape).reshape(2, -1, 1)
     v = np.maximum(y + np.array([0, -1, -1, -1, 0, -2]), 0)
@@ -169,9 +204,28 @@ def errors_of(image: Array, forget: float = 0.998, ridge_grows: bool = False) ->
     for n in range(image.size):
         errors.append(targets[n] - Z[n] @ w)
         ages = forget ** np.arange(n, -1, -1)
-        aged, ridge = Z[: n + 1].T * ages, 100 * (ages.sum() if ridge_grows else 1)
-        w = best_within(aged @ Z[: n + 1] + ridge * np.eye(6), aged @ targets[: n + 1], w, 2)
+        aged, ridge = Z[: n + 1].T * ages, 100 * (ages.sum() if slip == "grows" else 1)
+        A = aged @ Z[: n + 1] + ridge * (1 if slip == "everywhere" else np.eye(6))
+        b = aged @ (targets + centres if slip == "uncentred" else targets)[: n + 1]
+        w = best_within(A, b, 0 * w if slip == "restarts" else w, steps)
     return np.reshape(errors, image.shape)
+
+
+def prediction_slips(image: Array) -> Causes:
+    def made_with(**slip: Any) -> Any:
+        return lambda got: same(got, errors_of(image, **slip), 1e-5)
+
+    return {
+        "An error is the pixel less mu, not mu less the pixel.": -errors_of(image),
+        "An error keeps its sign.": abs(errors_of(image)),
+        "Multiply A and b by FORGET before you add to them.": made_with(forget=1),
+        "The ridge piles up in A: add it to a copy, for `refine` alone.": made_with(slip="grows"),
+        "RIDGE is added to all of A: add it to the diagonal alone.": made_with(slip="everywhere"),
+        "b learns from pixel - centre, not from the pixel.": made_with(slip="uncentred"),
+        "`refine` starts from 0 each time: start it from the last w.": made_with(slip="restarts"),
+        "w never changes: keep what `refine` returns.": made_with(steps=0),
+        "`refine` takes 2 steps, not 1.": made_with(steps=1),
+    }
 
 
 def test_code_pixels(code_pixels: Answer, rng: Rng) -> None:
@@ -182,20 +236,11 @@ def test_code_pixels(code_pixels: Answer, rng: Rng) -> None:
     for image in (np.array([[9, 12, 8], [10, 7, 7]], np.uint8), fixed, slope, wild, slope[:1, :1]):
         known, errors, code = as_tuple(code_pixels(image), "known", "errors", "code")
         expect(known, image, otherwise="`known` must hold what `code_value` returned.")
-        due = errors_of(image)
-        causes = {
-            "An error is the pixel less mu, not mu less the pixel.": -due,
-            "Multiply A and b by FORGET before you add to them.": lambda got, image=image: same(
-                got, errors_of(image, forget=1)
-            ),
-            "The ridge piles up in A: add it to a copy, for `refine` alone.": (
-                lambda got, image=image: same(got, errors_of(image, ridge_grows=True))
-            ),
-        }
-        otherwise = "The predictions differ: b needs pixel - centre, and `refine` takes 2 steps."
-        expect(errors, due, causes=causes, otherwise=otherwise, tolerance=1e-5)
+        otherwise = "The pixels are right, but not their errors: the predictions differ."
+        causes = partial(prediction_slips, image)
+        expect(errors, errors_of(image), causes=causes, otherwise=otherwise, tolerance=1e-5)
         code = as_bytes(code)
-        blind = "The decoder has no image: learn only from what `code_value` returns."
+        blind = "Encoding works, but not decoding. The decoder has no image, only the code."
         with if_it_raises(blind, ValueError):
             decoded, _, again = as_tuple(code_pixels(0 * image, code), "known", "errors", "code")
         expect(decoded, image, otherwise=blind)
@@ -204,8 +249,9 @@ def test_code_pixels(code_pixels: Answer, rng: Rng) -> None:
         # The format is fixed, so that classmates can read each other's files.
         if image is fixed and zlib.crc32(code) != KNOWN_CODE:
             fail(
-                "The predictions are right, but the code is not. The scales are FLOOR + "
-                "`local_scale` with the reaches 1 and 3, and all pixels share one array of weights."
+                "The predictions are right, but the code is not: the slip is in "
+                "what `code_value` is given, "
+                "or in the coder."
             )
         if image is slope and len(code) > 0.8 * image.size:
             fail("This code is too long for such small errors.")
@@ -273,14 +319,13 @@ def test_rd_quantise(rd_quantise: Answer, rng: Rng) -> None:
         if cost_of(coef, got, lam) <= cost_of(coef, due, lam) + 1e-9:
             continue
         ends = [len(np.trim_zeros(levels, "b")) for levels in (got, due)]
-        cause = "Compare the nearest integer with the next towards 0, by error**2 + lam * bits."
-        if np.any(got * coef < 0) or np.any(abs(got) > abs(np.round(coef))):
-            cause = "Towards 0 is up for a negative level: subtract its sign."
-        elif same(got[: min(ends)], due[: min(ends)]) and ends[0] > ends[1]:
+        J = f"{cost_of(coef, got, lam):.4g}, where {cost_of(coef, due, lam):.4g} is the least"
+        cause = "Other levels have a lower J."
+        if same(got[: min(ends)], due[: min(ends)]) and ends[0] > ends[1]:
             cause = "Ending sooner is cheaper: a late level also pays for the zeros before it."
         elif same(got[: min(ends)], due[: min(ends)]):
-            cause = "That ends too soon: try every end, and count the error of what is dropped."
-        fail(cause, expected=str(due.tolist()))
+            cause = "That ends too soon: it drops a level that is worth sending."
+        fail(cause, expected=show(due), J=J)
 
 
 def surrounds(plane: Array, y: int, x: int) -> Array:
@@ -320,16 +365,34 @@ def test_choose_blocks(choose_blocks: Answer, rng: Rng) -> None:
         residuals = step * np.einsum("ni,nij->nj", levels, B[entries])
         walk = decoding(entries, residuals, P, np.full(shape, np.nan))
         for n, (place, guesses) in enumerate(walk):
+            if n == 0:
+                first = guesses[entries[0]]
             left, k = (image[place].ravel() - guesses) / step, entries[n]
             coef = (B @ left[..., None])[..., 0]
             rough = np.log(1 + 6 * coef**2).sum(axis=1)
             least = cost_of(coef[k], best_levels(coef[k], lam), lam)
             if cost_of(coef[k], levels[n], lam) > least + 1e-6:
                 if n:
-                    fail(
-                        f"Block {n} is not right for the decoder. Predict from the rebuilt blocks, "
-                        "and never from the image. A block is rebuilt as its prediction plus "
-                        "step * levels @ B[k], neither rounded nor clipped."
+                    stored = {
+                        "Predict from the rebuilt blocks, and never from the image.": image[
+                            :8, :8
+                        ].ravel()
+                        - first,
+                        "A rebuilt block's levels must be multiplied by the step.": residuals[0]
+                        / step,
+                        "Only the prediction is stored: add the rebuilt residual.": 0 * first,
+                        ROWS: step * B[entries[0]] @ levels[0],
+                    }
+                    fitting = {}
+                    for cause, residual in stored.items() if n == 1 else ():
+                        plane = np.full(shape, np.nan)
+                        *_, (_, seen) = islice(decoding(entries, residual[None], P, plane), 2)
+                        coded = B[k] @ (image[place].ravel() - seen[k]) / step
+                        fitting[cause] = same(levels[n], best_levels(coded, lam))
+                    fail_with(
+                        fitting,
+                        f"The blocks before it are right, but block {n} is not coded "
+                        "against what the decoder has.",
                     )
                 if same(levels[n], left[k] @ B[k], 1.5):
                     fail(ROWS)
@@ -348,14 +411,17 @@ def test_rebuild_blocks(rebuild_blocks: Answer, rng: Rng) -> None:
         plane, transposed = np.full((2, 8 * down, 8 * across), np.nan)
         for target, formula in [(plane, "ni,nij->nj"), (transposed, "ni,nji->nj")]:
             list(decoding(entries, step * np.einsum(formula, levels, B[entries]), P, target))
+        unscaled = np.full(plane.shape, np.nan)
+        list(decoding(entries, np.einsum("ni,nij->nj", levels, B[entries]), P, unscaled))
         due = plane[: shape[0], : shape[1]]
         causes = {
             ROWS: transposed[: shape[0], : shape[1]],
             "Crop the padding away.": plane,
-            "Neither round nor clip: the encoder did not.": lambda got: (
-                got.min() >= 0 or same(got, got.round())
+            "Neither round nor clip: the encoder did not.": lambda got, block=due[:8, :8]: any(
+                same(got[:8, :8], wrong) and not same(block, wrong)
+                for wrong in (block.round(), block.clip(0, 255), block.round().clip(0, 255))
             ),
+            "Multiply the levels by the step.": unscaled[: shape[0], : shape[1]],
         }
-        otherwise = "A block is mean + z @ P[k], plus step times its levels in the basis B[k]."
         got = rebuild_blocks(entries, levels, P, B, step, shape)
-        expect(got, due, causes=causes, otherwise=otherwise)
+        expect(got, due, causes=causes)

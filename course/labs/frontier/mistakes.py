@@ -147,6 +147,19 @@ def analyses_again(entries, levels, P, B, step, shape):
     return plane[: shape[0], : shape[1]]
 
 
+@mistake("refine", "one array")
+def direction_is_the_residual(A, b, w, steps):
+    d = r = b - A @ w
+    for _ in range(steps):
+        if (before := r @ r) < 1e-12:
+            break
+        alpha = before / (d @ A @ d)
+        w = w + alpha * d
+        r -= alpha * (A @ d)
+        d = r + r @ r / before * d
+    return w.copy()
+
+
 _LIST = "a list will do"
 _CODE_VALUE = "code_pixels: pixel = code_value(coder, {}, scales, weights)"
 

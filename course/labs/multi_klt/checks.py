@@ -15,8 +15,10 @@ from codeclab.checking.kit import (
     as_tuple,
     expect,
     fail,
+    fail_with,
     if_it_raises,
     same,
+    show,
 )
 from refcodecs.dct import dct
 from refcodecs.jpeg import LUMINANCE_STEPS, STANDARD_TABLES, quality_table
@@ -52,7 +54,7 @@ def test_band_features(band_features: Answer, rng: Rng) -> None:
     for vectors, power in [(simple, 1), (rng.normal(9, 40, (3, 64)), 1), (simple, 2)]:
         coef = vectors @ BASIS.T
         sums = band_sums(abs(coef) ** power)
-        due = shares(sums)
+        due, signed = shares(sums), band_sums(coef**power)
         causes = {
             "Horizontal and vertical are swapped: rows 0:s with columns s:2s come first.": (
                 due[:, [1, 0, 2, 4, 3, 5, 7, 6, 8]]
@@ -60,7 +62,9 @@ def test_band_features(band_features: Answer, rng: Rng) -> None:
             "The total must leave out the DC coefficient: it is in no band.": (
                 sums / np.sum(abs(coef) ** power, axis=1, keepdims=True)
             ),
-            "Signs cancel: take the absolute value before you add.": lambda got: got.min() < 0,
+            "Signs cancel: take the absolute value before you add.": (
+                lambda got, s=signed: same(got, shares(s)) or same(got, s / s.sum(axis=1)[:, None])
+            ),
             "Divide each block's sums by their total.": sums,
             "Each block has its own total: sum along axis=1.": sums / sums.sum(),
             "Use `power`.": shares(band_sums(abs(coef) ** (3 - power))),
@@ -73,7 +77,11 @@ def test_band_features(band_features: Answer, rng: Rng) -> None:
     vectors = np.array([[0.0] * 64, [77.0] * 64, 5e-7 * BASIS[9], 1.5e-6 * BASIS[9]])
     with if_it_raises(flat, ZeroDivisionError):
         got = band_features(vectors)
-    expect(got, np.outer([0, 0, 0, 1], np.eye(9)[2]), causes={flat: lambda got: True})
+    expect(
+        got,
+        np.outer([0, 0, 0, 1], np.eye(9)[2]),
+        otherwise="Blocks with detail are right, but not these. " + flat,
+    )
 
 
 def lloyd(
@@ -110,8 +118,10 @@ def test_k_medians(k_medians: Answer, rng: Rng) -> None:
         with if_it_raises(empty * (len(set(due_labels)) < len(start)), IndexError):
             labels, centres = as_tuple(k_medians(features, start), "labels", "centres")
         causes = {
-            "The labels come first, and then the centres.": lambda got: got.ndim == 1,
-            empty: lambda got: np.isnan(got).any(),
+            "The labels come first, and then the centres.": due_labels,
+            empty: lambda got, used=due_labels, start=start: (
+                np.isnan(got).any() and len(set(used)) < len(start)
+            ),
             "Those are means. Under the city-block distance, the best centre is the median.": (
                 lloyd(features, start, middle=np.mean)[1]
             ),
@@ -125,11 +135,11 @@ def test_k_medians(k_medians: Answer, rng: Rng) -> None:
                 lloyd(features, start, middle=upper)[1]
             ),
             "Take the median of each column: use axis=0.": (
-                lambda got: got.shape[1] > 1 and not np.ptp(got, axis=1).any()
+                lloyd(features, start, middle=lambda c, axis: 0 * c[0] + np.median(c))[1]
             ),
         }
         expect(centres, due, causes=causes, otherwise="The centres are not where the rounds end.")
-        wrong = "The labels must be those of the last round."
+        wrong = "The centres are right, but not the labels."
         expect(labels, due_labels, otherwise=wrong, kind="integer")
 
 
@@ -158,7 +168,7 @@ def test_class_klts(class_klts: Answer, rng: Rng) -> None:
             for k, B in enumerate(as_array(klts, (K, 64, 64))):
                 members = vectors[labels == k]
                 if len(members) < 2:
-                    expect(B, DCT, causes={few: lambda got: True})
+                    expect(B, DCT, otherwise=f"Class {k} has {len(members)} block(s). {few}")
                 else:
                     require_klt(B, k, members, vectors)
 
@@ -220,7 +230,7 @@ def test_reassign(reassign: Answer, rng: Rng) -> None:
             "The error is what the dropped coefficients hold, not the kept ones.": last.min(axis=0),
             "That keeps one coefficient too many.": longer.min(axis=0),
             "Give the squared error: take no root.": np.sqrt(due),
-            "Each vector chooses for itself: is the minimum along the wrong axis?": table.min(
+            "Each vector chooses for itself: the minimum is along the wrong axis.": table.min(
                 axis=1
             ),
         }
@@ -245,15 +255,21 @@ def test_preselect(preselect: Answer, rng: Rng) -> None:
         if got.dtype == bool or got.ndim != 1:
             fail("Return the blocks' indices, not a mask or the blocks themselves.")
         if len(got) != count:
-            advice = "round up"
-            if len(got) == np.ceil(percent / 100 * len(vectors)):
-                advice = "multiply before you divide, for round-off has added one"
-            fail(f"{percent} per cent of {len(vectors)} blocks is {count} of them: {advice}.")
+            share = f"{percent} per cent of {len(vectors)} blocks is {count} of them"
+            fitting = {
+                "Round-off has added a block: multiply before you divide.": len(got)
+                == np.ceil(percent / 100 * len(vectors)),
+                "That is a block too few: round up.": len(got) == percent * len(vectors) // 100,
+            }
+            fail_with(fitting, f"{share}, not {len(got)}.", expected=show(worst(errors, count)))
         due = worst(errors, count)
         causes = {
             "Those are the right blocks: sort their indices.": lambda got, d=due: sorted(got) == d,
             "Those are the blocks that the DCT serves best: take the largest errors.": (
                 worst(-errors, count)
+            ),
+            "Rank the blocks by what the DCT drops, not by what it keeps.": worst(
+                misses(vectors, DCT[28:]), count
             ),
             "Rank the blocks by what the DCT drops, not by all their energy.": (
                 worst(np.sum(vectors**2, axis=1), count)
@@ -449,15 +465,17 @@ def test_multi_klt_encode(multi_klt_encode: Answer, rng: Rng) -> None:
         try:
             tables, labels, ids = read(code, len(vectors), K)
         except (StopIteration, ValueError, IndexError):
-            fail(f"The code must hold all {len(vectors)} blocks, not only the preselected ones.")
+            fail(f"The code must hold all {len(vectors)} blocks, but it ends sooner.")
+        if labels.max() > K:
+            fail(f"A label is a transform's place in the bank, from 0 to {K}.")
         require_tables(tables, vectors)
         bank = np.array([DCT, *tables / 127])
         try:
             require_choice(labels, ids, vectors, bank, steps_for(quality, K))
         except AssertionError:
             fail(
-                "The blocks are not coded for what the decoder will have: let `select_transform` "
-                "choose in `stored_bank(tables)`, with `step_tables(quality, K)`."
+                "The tables are right, but the labels and indices are not the best "
+                "for what the decoder will have."
             )
 
 
@@ -470,8 +488,7 @@ def test_multi_klt_decode(multi_klt_decode: Answer, rng: Rng) -> None:
         bank, steps = np.array([DCT, *tables / 127]), steps_for(quality, K)
         vectors = np.einsum("mi,mij->mj", ids * steps[labels], bank[labels])
         exact = 128 + scalib.composeImage(vectors, 8, 8, shape)
-        with if_it_raises("Is the DCT in your bank? Use `stored_bank(tables)`.", IndexError):
-            got = as_array(multi_klt_decode(write(quality, tables, labels, ids), shape))
+        got = as_array(multi_klt_decode(write(quality, tables, labels, ids), shape))
         if got.shape == tuple(-(-side // 8) * 8 for side in shape) != shape:
             fail("The padding is still there: crop the result to the image's shape.")
         got, held = as_array(got, shape), exact.clip(0, 255)
@@ -510,6 +527,7 @@ def test_gain_at_equal_rate(gain_at_equal_rate: Answer, rng: Rng) -> None:
             np.array([psnr - level_at(rate, anchor, scale) for rate, psnr in curve])
             for scale in (np.log2, float)
         )
+        apart = np.sort(anchor, axis=0)
         unsorted = np.interp(np.log(curve[:, 0]), np.log(anchor[:, 0]), anchor[:, 1])
         causes = {
             "The anchor is straight in the logarithm of the rate, not in the rate.": straight,
@@ -517,6 +535,11 @@ def test_gain_at_equal_rate(gain_at_equal_rate: Answer, rng: Rng) -> None:
             "Sort the anchor by rate first: np.interp does not, and gives no warning.": (
                 lambda got, anchor=anchor, unsorted=curve[:, 1] - unsorted: (
                     same(got, unsorted) or (np.isnan(got).any() and anchor[0, 0] > anchor[1, 0])
+                )
+            ),
+            "Sorting each column apart breaks the anchor's pairs: sort its rows by rate.": (
+                lambda got, curve=curve, apart=apart: same(
+                    got, [p - level_at(r, apart) for r, p in curve]
                 )
             ),
             "The anchor's own lowest and highest rates are within its range.": (
@@ -527,5 +550,5 @@ def test_gain_at_equal_rate(gain_at_equal_rate: Answer, rng: Rng) -> None:
     curve = np.array([[0.9, 30], [2, 37], [4.1, 50]])
     got = as_array(gain_at_equal_rate(curve, np.array([[1.0, 30], [4, 42]])), (3,))
     if not np.isnan(got[[0, 2]]).all():
-        fail("Outside the anchor's range the gain is NaN: do not repeat or extend its ends.")
+        fail("Outside the anchor's range the gain is NaN.", expected=show([np.nan, 1.0, np.nan]))
     expect(got[1], 1, otherwise="Only the points outside the anchor's range get NaN.")

@@ -197,3 +197,9 @@ def trusts_the_order(curve, anchor):
 def repeats_the_ends(curve, anchor):
     x, y = np.array(sorted(anchor.tolist())).T
     return curve[:, 1] - np.interp(np.log(curve[:, 0]), np.log(x), y)
+
+
+@mistake("gain_at_equal_rate", "each column apart")
+def sorts_the_columns(curve, anchor):
+    x, y = np.sort(anchor, axis=0).T
+    return curve[:, 1] - np.interp(np.log(curve[:, 0]), np.log(x), y, np.nan, np.nan)
