@@ -13,7 +13,7 @@ from itertools import count
 import pytest
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, precondition, rule, run_state_machine_as_test
+from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
 from codeclab import files
 from course_folder import HALF, RIGHT, Folder, judging_here, with_prose
@@ -90,16 +90,25 @@ class Instructor(RuleBasedStateMachine):
         if then_grade:
             self.grade(afresh=False)
 
+    @initialize(first=places, second=places, student=st.sampled_from(sorted(TEAM_OF)))
+    def begin_with_an_appeal(self, first, second, student):
+        """So that every copy saved here is an old one, with something to undo."""
+        self.type_a_mark(first, student, "why", 0.5, then_grade=True)
+        for place in PATHS:
+            self.save_a_copy(place)
+        self.type_a_mark(second, student, "why", 1, then_grade=True)
+
     @rule(place=places)
     def save_a_copy(self, place):
         if self._path(place).exists():
             self.saved.append((place, self._path(place).read_bytes(), self.copies[place]))
 
-    @precondition(lambda self: self.saved)
-    @rule(which=st.integers(0, 50))
-    def restore_a_copy(self, which):
+    @rule(which=st.integers(0, 50), then_grade=st.booleans())
+    def restore_a_copy(self, which, then_grade):
         place, content, self.copies[place] = self.saved[which % len(self.saved)]
         self._path(place).write_bytes(content)
+        if then_grade:
+            self.grade(afresh=False)
 
     @rule(place=places)
     def lose_a_file(self, place):
@@ -180,7 +189,7 @@ class Instructor(RuleBasedStateMachine):
         shutil.rmtree(self.folder.root)
 
 
-@pytest.mark.parametrize("examples", [2, pytest.param(30, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("examples", [4, pytest.param(25, marks=pytest.mark.slow)])
 def test_no_mark_is_lost_or_undone_without_a_line_that_names_it(examples, tmp_path):
     handins = {f"{team}.py": with_prose(HALF, "Two twos.") for team in ("ana", "bo")}
     numbers = count()

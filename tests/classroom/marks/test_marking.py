@@ -38,7 +38,7 @@ def test_marks_and_comments_survive_a_new_hand_in_which_is_pointed_out(folder):
     for _ in range(2):
         folder.grade()
         assert folder.line("Begoña") == "graded,2.5,4,1,1,0.5"
-        assert "</b> - Say &lt;b&gt;why" in folder.text("feedback/Begoña.html")
+        assert "<li>Say &lt;b&gt;why" in folder.text("feedback/Begoña.html")
     report = folder.text("report.html")
     assert "why: the answer has changed" in report and "quadruple: the answer has" not in report
     assert "Judged now: 2.5 of 4." in folder.grade("--student", "Begoña")
