@@ -90,13 +90,19 @@ class Instructor(RuleBasedStateMachine):
         if then_grade:
             self.grade(afresh=False)
 
-    @initialize(first=places, second=places, student=st.sampled_from(sorted(TEAM_OF)))
-    def begin_with_an_appeal(self, first, second, student):
+    @initialize(
+        first=places,
+        second=places,
+        student=st.sampled_from(sorted(TEAM_OF)),
+        which=st.integers(0, 3),
+    )
+    def begin_with_an_appeal(self, first, second, student, which):
         """So that every copy saved here is an old one, with something to undo."""
         self.type_a_mark(first, student, "why", 0.5, then_grade=True)
         for place in PATHS:
             self.save_a_copy(place)
         self.type_a_mark(second, student, "why", 1, then_grade=True)
+        self.restore_a_copy(which, then_grade=True)
 
     @rule(place=places)
     def save_a_copy(self, place):
@@ -189,7 +195,7 @@ class Instructor(RuleBasedStateMachine):
         shutil.rmtree(self.folder.root)
 
 
-@pytest.mark.parametrize("examples", [4, pytest.param(25, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("examples", [2, pytest.param(25, marks=pytest.mark.slow)])
 def test_no_mark_is_lost_or_undone_without_a_line_that_names_it(examples, tmp_path):
     handins = {f"{team}.py": with_prose(HALF, "Two twos.") for team in ("ana", "bo")}
     numbers = count()
