@@ -51,7 +51,8 @@ def shares(sums: Array) -> Array:
 
 def test_band_features(band_features: Answer, rng: Rng) -> None:
     simple = np.array([90 * DCT[0] + 3 * DCT[1] - DCT[2]])
-    for vectors, power in [(simple, 1), (rng.normal(9, 40, (3, 64)), 1), (simple, 2)]:
+    noise = rng.normal(9, 40, (3, 64))
+    for vectors, power in [(simple, 1), (noise, 1), (simple, 2), (noise, 2)]:
         coef = vectors @ BASIS.T
         sums = band_sums(abs(coef) ** power)
         due, signed = shares(sums), band_sums(coef**power)
@@ -68,6 +69,9 @@ def test_band_features(band_features: Answer, rng: Rng) -> None:
             "Divide each block's sums by their total.": sums,
             "Each block has its own total: sum along axis=1.": sums / sums.sum(),
             "Use `power`.": shares(band_sums(abs(coef) ** (3 - power))),
+            "Raise each coefficient to the power, and not its band's sum.": shares(
+                band_sums(abs(coef)) ** power
+            ),
             "Add up each band: do not take its mean.": shares(sums / np.repeat([1, 4, 16], 3)),
             "Those are sums of pixels: take the DCT first.": shares(band_sums(abs(vectors))),
         }
