@@ -11,6 +11,7 @@ from support import ROOT, program
 
 matplotlib.use("agg")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests themselves run in parallel
+os.environ["CODECLAB_COMPILE_QUIETLY"] = "1"  # or what a command prints would hang on the cache
 
 
 sys.modules.setdefault("rfc3987_syntax", None)  # as `codeclab.cli.main` does, to save 3 s

@@ -3,12 +3,15 @@
 Whole processes, by the clock: the least of five runs. The answers are the second solutions.
 """
 
+import os
 import time
 
 import pytest
+from PIL import Image
 
 from codeclab import catalogue, files
 from codeclab.authoring import running, verify
+from codeclab.studio import photo
 from results_page import record
 from support import SECOND_SOLUTIONS, best_time, codeclab
 
@@ -20,6 +23,20 @@ def test_help():
     seconds = best_time(lambda: codeclab("--help"), clock=time.perf_counter)
     record("commands/others", {"Command": "help", "Seconds": f"{seconds:.2f}"})
     assert seconds <= 0.3
+
+
+@pytest.mark.parametrize("name", ["frontier-lossy", "frontier-lossless"])
+def test_compiling(name, tmp_path):
+    """The first run of the codecs that take longest to compile."""
+    Image.fromarray(photo("astronaut", colour=True, crop=32)).save(tmp_path / "in.png")
+    line, seconds = ("encode", "--codec", name, "in.png", "out"), []
+    for _ in range(2):
+        before = os.times()
+        result = codeclab(*line, cwd=tmp_path, env={"NUMBA_CACHE_DIR": str(tmp_path / "cache")})
+        assert result.returncode == 0, result.stderr
+        seconds.append(os.times().children_user - before.children_user)
+    record("commands/compiling", {"Codec": name, "Seconds": f"{seconds[0] - seconds[1]:.1f}"})
+    assert seconds[0] - seconds[1] <= 17
 
 
 def solved_notebook(lab):

@@ -127,7 +127,7 @@ def test_a_second_encode_compiles_nothing(tmp_path):
     """Compiling once
 
     From an empty cache, `codeclab encode` codes an 8-bit grey image. It then codes a 16-bit one and
-    a colour one with other options, while numba reports each function that it compiles.
+    a colour one with other options, and each function that is compiled leaves a file.
     """
     image = kodak_photo("kodim13")[:32, :32]
     runs = [
@@ -135,13 +135,13 @@ def test_a_second_encode_compiles_nothing(tmp_path):
         (image[..., 0].astype(np.uint16) * 200, ["--option", "restart=4"]),
         (image, ["--option", "interleave=sample", "--quality", "60"]),
     ]
-    env, counts = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_DEBUG_CACHE": "1"}, []
+    env, counts = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}, []
     for pixels, options in runs:
         Image.fromarray(pixels).save(tmp_path / "in.png")
         line = "encode", "--codec", "jpegls", *options, "in.png", "out.jls"
         result = codeclab(*line, cwd=tmp_path, env=env)
         assert result.returncode == 0, result.stderr
-        counts.append(result.stdout.count("data saved"))
+        counts.append(len(list(tmp_path.glob("cache/*/*"))) - sum(counts))
     record(
         "jpegls/second_run",
         {

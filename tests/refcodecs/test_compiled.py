@@ -1,5 +1,12 @@
+import numpy as np
+import pytest
+
+from codeclab import compiling
+from refcodecs.common import compiled_cache
 from refcodecs.common.compiled import compiled, inlined
 from refcodecs.common.compiled_cache import fingerprint
+from refcodecs.frontier import blocks, exercises
+from support import codeclab
 
 
 def test_the_cache_is_keyed_on_all_that_a_file_imports_and_on_nothing_else(tmp_path):
@@ -34,3 +41,56 @@ def _quadruple(x):
 
 def test_a_compiled_loop_calls_an_inlined_step():
     assert (_quadruple(3), _double(3)) == (12, 6)
+
+
+@pytest.fixture
+def run_afresh(tmp_path, monkeypatch):
+    """Return a function that runs a loop as a new process would, and says if it compiled it."""
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+
+    def run():
+        notices = []
+        monkeypatch.setattr(compiled_cache, "before_compiling", [lambda: notices.append(1)])
+        assert compiled_cache.njit(_add_one)(2) == 3
+        return bool(notices)
+
+    return run
+
+
+def _add_one(x):
+    return x + 1
+
+
+def test_a_damaged_cache_is_rebuilt(run_afresh, tmp_path):
+    assert (run_afresh(), run_afresh()) == (True, False)
+    (path,) = tmp_path.glob("cache/*/*")
+    whole = path.read_bytes()
+    middle = len(whole) // 2
+    for damaged in (b"", whole[:middle], whole[:middle] + b"oops" + whole[middle + 4 :]):
+        path.write_bytes(damaged)
+        assert (run_afresh(), run_afresh()) == (True, False)
+
+
+def test_it_runs_where_nothing_can_be_written(run_afresh, tmp_path, monkeypatch):
+    (tmp_path / "file").touch()  # not even root can make a folder in a file
+    folders = [tmp_path / "file" / "package", tmp_path / "file" / "home"]
+    monkeypatch.setattr(compiled_cache, "folders", lambda: folders)
+    assert (run_afresh(), run_afresh()) == (True, True)
+    folders[1] = tmp_path / "home"
+    assert (run_afresh(), run_afresh()) == (True, False)
+
+
+@pytest.mark.slow
+def test_the_command_says_once_that_it_compiles(tmp_path):
+    (tmp_path / "in").write_bytes(b"abracadabra")
+    line = "encode", "--codec", "arithmetic", "in", "out"
+    env = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), compiling.QUIET: ""}
+    first, second = (codeclab(*line, cwd=tmp_path, env=env) for _ in range(2))
+    assert (first.returncode, first.stderr.splitlines()) == (0, [compiling.NOTICE])
+    assert (second.returncode, second.stderr) == (0, "")
+
+
+def test_the_loop_of_rough_bits_is_the_labs():
+    for width in (16, 64):
+        coef = np.random.default_rng(0).normal(0, 9, (5, width))
+        assert blocks.rough_bits(coef) == pytest.approx(exercises.rough_bits(coef), rel=1e-12)

@@ -6,10 +6,12 @@ Exit codes: 0 for success, 1 if an exercise or a lab does not pass, 2 for bad in
 import io
 import os
 import sys
+from threading import Lock
 from typing import NoReturn
 
 import typer
 
+from codeclab import compiling
 from codeclab.cli import (
     book,
     challenge,
@@ -83,6 +85,7 @@ def _restart_in_utf8() -> None:
 
 def main() -> NoReturn:
     _restart_in_utf8()
+    compiling.announce(Lock())
     # nbformat imports jsonschema, which would spend a second or two on this optional grammar of
     # web addresses. No notebook's schema uses it.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]

@@ -12,9 +12,12 @@ from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# Each is called whenever a function is not in the cache, just before it is compiled.
+before_compiling: list[Callable[[], None]] = []
+
 
 def compiled(function: Function) -> Function:
-    return _lazily(function, "never")
+    return _lazily(function, inline=False)
 
 
 def inlined(function: Function) -> Function:
@@ -22,31 +25,36 @@ def inlined(function: Function) -> Function:
 
     A call would count a reference to each array that it passes, which can cost more than the step.
     """
-    return _lazily(function, "always")
+    return _lazily(function, inline=True)
 
 
-def _lazily(function: Function, inline: str) -> Function:
+def _lazily(function: Function, inline: bool) -> Function:
     if os.environ.get("NUMBA_DISABLE_JIT", "0") != "0":
         return function
     return cast(Function, _Lazy(function, inline))
 
 
 class _Lazy:
-    def __init__(self, function: Callable[..., Any], inline: str) -> None:
-        self.py_func = function  # numba looks for these two names on what it inlines
-        self.targetoptions = {"inline": inline}
+    def __init__(self, function: Callable[..., Any], inline: bool) -> None:
+        self.py_func, self._inline = function, inline
         update_wrapper(self, function)
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        return self._dispatcher(*args, **kwargs)
+        return self._for_python(*args, **kwargs)
 
     @cached_property
-    def _dispatcher(self) -> Any:
+    def _for_python(self) -> Any:
         from refcodecs.common.compiled_cache import njit
 
         return njit(self.py_func)
 
+    @cached_property
+    def _for_compiled_code(self) -> Any:
+        from refcodecs.common.compiled_cache import njit
+
+        return njit(self.py_func, for_python=False, forceinline=self._inline)
+
     @property
     def _numba_type_(self) -> Any:
         """How numba sees this function when another compiled one calls it."""
-        return self._dispatcher._numba_type_
+        return self._for_compiled_code._numba_type_

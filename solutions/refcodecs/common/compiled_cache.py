@@ -1,42 +1,119 @@
-"""Where compiled code is kept between runs.
+"""How numba is asked to compile, and where the compiled code is kept between runs.
 
-numba notices edits to a function's own file only, yet compiled code holds the helpers and constants
-of other files. So the cache is keyed on the text of all that the file imports from `refcodecs`.
+numba's own cache notices edits to a function's own file only, yet compiled code holds the helpers
+and constants of other files. It also runs whatever a damaged file holds, and fails where no folder
+can be written. So this one is keyed on the text of all that the file imports from `refcodecs`, has
+a checksum, and does without a folder if it must.
 """
 
 import ast
+import gc
 import hashlib
 import os
+import pickle
+import sys
+import uuid
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core.caching import UserProvidedCacheLocator
+from numba.core import serialize
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.registry import CPUDispatcher
+from numba.misc.appdirs import user_cache_dir
+
+from refcodecs.common.compiled import before_compiling
 
 _PACKAGE = Path(__file__).resolve().parents[1]
+_CHECKSUM = hashlib.sha256().digest_size
 
 
-def njit(function: Callable[..., Any]) -> Any:
-    ours = {
-        "CACHE_DIR": os.environ.get("NUMBA_CACHE_DIR", str(_PACKAGE / "__pycache__")),
-        # The second is for a package that stands in a folder which the user cannot write to.
-        "CACHE_LOCATOR_CLASSES": f"{__name__}.ByContent,UserWideCacheLocator",
+def njit(function: Callable[..., Any], for_python: bool = True, forceinline: bool = False) -> Any:
+    """The wrapper through which Python calls a function can take longer to compile than it does."""
+    options = {
+        "nopython": True,
+        "nogil": True,
+        "no_cpython_wrapper": not for_python,
+        "no_cfunc_wrapper": True,
+        "forceinline": forceinline,
     }
-    settings = vars(numba.config)
-    usual = {name: settings[name] for name in ours}
-    settings |= ours
-    try:
-        return numba.njit(cache=True, nogil=True)(function)
-    finally:
-        settings |= usual
+    dispatcher: Any = _Dispatcher(function, locals={}, targetoptions=options)
+    source = Path(function.__code__.co_filename)
+    if source.is_file() and not function.__closure__:
+        dispatcher._cache = _Cache(function, source, options)
+    return dispatcher
 
 
-class ByContent(UserProvidedCacheLocator):
-    @classmethod
-    def get_suitable_cache_subpath(cls, py_file: str) -> str:
-        return f"numba-{fingerprint(Path(py_file).resolve(), _PACKAGE)}"
+class _Dispatcher(CPUDispatcher):
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        """Take a constant for any value of its type: numba would compile f(1) and f(2) apart."""
+        plain = numba.types.unliteral
+        return super().get_call_template(
+            tuple(map(plain, args)), {name: plain(kind) for name, kind in kws.items()}
+        )
+
+    def compile(self, sig: Any) -> Any:
+        """Compiling makes millions of objects, which the collector would search again and again."""
+        was_collecting = gc.isenabled()
+        gc.disable()
+        try:
+            return super().compile(sig)
+        finally:
+            if was_collecting:
+                gc.enable()
+
+
+def folders() -> list[Path]:
+    """Return where code is looked for. It is kept in the first that can be written."""
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        return [Path(chosen)]
+    users = Path(user_cache_dir("codeclab", appauthor=False))  # relative, if there is no home
+    return [_PACKAGE / "__pycache__", *([users] if users.is_absolute() else [])]
+
+
+class _Cache(NullCache):
+    """One file for each function and signature, with no index for two processes to fight over."""
+
+    def __init__(self, function: Callable[..., Any], source: Path, options: Any) -> None:
+        self._function, self._source, self._options = function, source, options
+
+    def _paths(self, sig: Any, codegen: Any) -> list[Path]:
+        function, processor = self._function, codegen.magic_tuple()
+        which = function.__module__, function.__code__.co_firstlineno, self._options, sig
+        key = repr((which, processor, numba.__version__, sys.version))
+        name = f"{function.__name__}-{hashlib.sha256(key.encode()).hexdigest()[:16]}.nbc"
+        version = f"numba-{fingerprint(self._source.resolve(), _PACKAGE)}"
+        return [folder / version / name for folder in folders()]
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        target_context.refresh()
+        for path in self._paths(sig, target_context.codegen()):
+            with suppress(OSError):
+                content = path.read_bytes()
+                checksum, code = content[:_CHECKSUM], content[_CHECKSUM:]
+                if hashlib.sha256(code).digest() == checksum:
+                    return CompileResult._rebuild(target_context, *pickle.loads(code))
+        for listener in before_compiling:
+            listener()
+        return None
+
+    def save_overload(self, sig: Any, cres: Any) -> None:
+        if cres.library.has_dynamic_globals:  # it holds addresses of this process
+            return
+        code = serialize.dumps(cres._reduce())
+        for path in self._paths(sig, cres.codegen):
+            unfinished = path.with_suffix(f".{uuid.uuid4().hex[:8]}")
+            with suppress(OSError):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                unfinished.write_bytes(hashlib.sha256(code).digest() + code)
+                unfinished.replace(path)
+                return
+            with suppress(OSError):
+                unfinished.unlink()
 
 
 @cache

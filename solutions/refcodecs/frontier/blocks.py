@@ -7,7 +7,6 @@ import numpy as np
 from refcodecs.common.binary import Coder
 from refcodecs.common.compiled import compiled
 from refcodecs.common.types import Array
-from refcodecs.frontier import exercises
 from refcodecs.frontier.dictionary import Shelf
 from refcodecs.frontier.exercises import border, dot, product
 from refcodecs.frontier.syntax import (
@@ -36,8 +35,6 @@ CELL = 4  # the side of the smallest block
 SIDE, ENTRY, BUSY, ACCORD = NOTES = range(4)
 SHORTLIST = (4, 2)  # the entries that are quantised in earnest, in the first plane and the others
 ROUGH = 0.7  # what a unit of `rough_bits` is worth in bits
-
-rough_bits = compiled(exercises.rough_bits)
 
 
 class Canvas(NamedTuple):
@@ -162,6 +159,24 @@ def paint(canvas: Canvas, shelf: Shelf, y: int, x: int, k: int, levels: Array) -
 
 
 @compiled
+def rough_bits(coef: Array) -> Array:
+    """`exercises.rough_bits` in loops, which compile in a tenth of the time that arrays take."""
+    cost, terms = np.zeros(len(coef)), np.empty(coef.shape[1])
+    for k in range(len(coef)):
+        count = len(terms)
+        for i in range(count):
+            c = np.float64(coef[k, i])
+            terms[i] = 1 + 6 * c * c
+        while count > 8:
+            count //= 2
+            for i in range(count):
+                terms[i] = terms[2 * i] * terms[2 * i + 1]
+        for i in range(count):
+            cost[k] += np.log2(terms[i])
+    return cost
+
+
+@compiled
 def try_block(
     canvas: Canvas, shelf: Shelf, plane: Array, y: int, x: int, lam: float, count: int
 ) -> tuple[float, float, int, Array]:
@@ -179,7 +194,9 @@ def try_block(
     for k in range(count):
         product(inputs, analysis[k], under[k])
     entry_bits = entry_prices(model, rows, len(analysis))
-    guesses = ROUGH * rough_bits(under.astype(np.float64)) + entry_bits[:count]
+    guesses = rough_bits(under)
+    for k in range(count):
+        guesses[k] = ROUGH * guesses[k] + entry_bits[k]
 
     # Quantise under those with the best guesses, and keep the best of them.
     best, chosen = np.inf, 0

@@ -20,7 +20,7 @@ from typing import Any
 import numpy as np
 
 import scalib
-from codeclab import files
+from codeclab import compiling, files
 from codeclab.errors import CodeclabError
 from codeclab.studio.comparing import shaped_as
 from codeclab.studio.comparison.contenders import Contender, Opened
@@ -237,7 +237,8 @@ def _workers(count: int) -> Iterator[Executor]:
     os.environ.update(dict.fromkeys(unset, "1"))  # each core has a worker already
     pool: Executor = ThreadPoolExecutor(1)
     if count > 1:
-        pool = ProcessPoolExecutor(count, get_context("spawn"), _end_quietly_on_ctrl_c)
+        context = get_context("spawn")
+        pool = ProcessPoolExecutor(count, context, _start_worker, (context.Lock(),))
     try:
         yield pool
     finally:
@@ -247,8 +248,9 @@ def _workers(count: int) -> Iterator[Executor]:
             del os.environ[name]
 
 
-def _end_quietly_on_ctrl_c() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+def _start_worker(once: compiling.Latch) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # so Ctrl-C ends it quietly
+    compiling.announce(once)
 
 
 def measure(
