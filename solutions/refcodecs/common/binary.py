@@ -8,6 +8,7 @@ A writer codes the bit that it is given, and returns it. A reader ignores it, an
 in the code. Start with `new_writer` or `new_reader`, and end with `written` or `check_all_read`.
 """
 
+from math import log2
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +55,12 @@ def written(coder: Coder) -> bytes:
 def check_all_read(coder: Coder) -> None:
     offset, width, n = coder.registers.tolist()
     arithmetic.check_end((offset, width, n, coder.code))
+
+
+@compiled
+def bits_read(coder: Coder) -> float:
+    """Return what a reader's decisions have cost so far: -log2 of the width of their interval."""
+    return 8 * int(coder.registers[N]) - log2(float(coder.registers[WIDTH]))
 
 
 @compiled

@@ -9,6 +9,7 @@ blocks                its work on one block
 syntax                its decisions, their contexts and their prices
 polish                its last filter
 dictionary, entries   what it knows beforehand, and how that is stored
+spending              where in the picture either one's bits go
 training              how that is learnt
 """
 

@@ -1,8 +1,11 @@
 """The reference's two codecs, in the formats of `lossless` and `lossy`."""
 
+from functools import partial
 from typing import Protocol
 
 from refcodecs.common.codec import Traits, step_for
+from refcodecs.common.container import LIMIT, Container
+from refcodecs.common.spending import Spending
 from refcodecs.common.types import Array, Shape
 from refcodecs.frontier import (
     Dictionary,
@@ -11,6 +14,7 @@ from refcodecs.frontier import (
     lossless_encode,
     lossy_decode,
     lossy_encode,
+    spending,
 )
 
 
@@ -27,6 +31,9 @@ class Lossless(codec.Lossless):
     def decode_part(self, code: bytes, shape: Shape, lossless: bool) -> Array:
         return lossless_decode(code, shape)
 
+    def spending(self, file: bytes, limit: int = LIMIT) -> Spending:
+        return spending.of_file(Container.from_bytes(file, limit), spending.of_lossless)
+
 
 class Lossy(codec.Lossy):
     traits = Traits(codec.QUALITIES)
@@ -40,6 +47,10 @@ class Lossy(codec.Lossy):
 
     def decode_part(self, code: bytes, shape: Shape, lossless: bool) -> Array:
         return lossy_decode(code, shape, self._dictionary())
+
+    def spending(self, file: bytes, limit: int = LIMIT) -> Spending:
+        of_part = partial(spending.of_lossy, dictionary=self._dictionary())
+        return spending.of_file(Container.from_bytes(file, limit), of_part)
 
 
 CODECS = [Lossless, Lossy]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refcodecs.common.binary import Coder, code_bit, new_counts
+from refcodecs.common.binary import Coder, bits_read, code_bit, new_counts
 from refcodecs.common.compiled import compiled
 from refcodecs.common.types import Array, Shape
 from refcodecs.frontier.exercises import (
@@ -49,6 +49,9 @@ from refcodecs.frontier.predictors import (
 MODELLED, DEFLATED = 0, 1  # the first byte of a code
 WIDEST = 2**15  # the sums take 12 kB for each column, so a wider image is only deflated
 ORDER = (1, 0, 2)  # green, red, blue
+BITS, CLASS = range(
+    2
+)  # what a reader's trace notes of each sample: its cost, and its scale's class
 
 # For each plane, a predictor's taps in that plane and in each earlier one.
 WIDE, NARROW = ((24, 0), (14, 9), (12, 5)), ((6, 0), (4, 1), (2, 1))
@@ -73,7 +76,6 @@ class Settings(NamedTuple):
     recall: bool = True
 
 
-@compiled
 def first_weights(mixing: bool) -> Array:
     """Return the mixer's weights for each context: a class of scale, and the trust in each key."""
     weights = np.zeros(((len(SPREADS) + 1) * TRUSTS**KEYS, DEPTHS, EXPERTS))
@@ -111,13 +113,15 @@ def code_plane(
     c: int,
     fits: tuple[Fit, Fit],
     settings: Settings,
+    weights: Array,
+    trace: Array | None,
 ) -> None:
     """Write or read plane c, whose pixels are used[ranks], and fill in its two layers."""
     (rows, columns), (wide, narrow) = ranks.shape, fits
     wide_errors, narrow_errors = np.zeros((rows, columns)), np.zeros((rows, columns))
     centres, clues, shares = np.zeros(len(layers)), np.zeros(CLUES), np.full(CLUES, 0.15)
     table, keys = np.zeros(min(SLOTS, 4 * ranks.size), SLOT), np.zeros(KEYS, np.int64)
-    mus, scales, weights = np.zeros(EXPERTS), np.ones(EXPERTS), first_weights(settings.mixing)
+    mus, scales = np.zeros(EXPERTS), np.ones(EXPERTS)
     for y in range(rows):
         start_row(wide)
         start_row(narrow)
@@ -151,7 +155,10 @@ def code_plane(
 
             # Code the pixel.
             forecast = mus[:experts], scales[:experts], weights[context]
+            before = 0.0 if trace is None else bits_read(coder)
             pixel = used[code_value(coder, int(ranks[y, x]), edges, *forecast)]
+            if trace is not None:
+                trace[y, x, BITS], trace[y, x, CLASS] = bits_read(coder) - before, class_of(scale)
 
             # Learn from it.
             layers[c, y, x], layers[ERRORS + c, y, x] = pixel - base[y, x], pixel - mu
@@ -173,7 +180,9 @@ def code_used(coder: Coder, plane: Array) -> Array:
     return np.flatnonzero(flags[1:])
 
 
-def code_image(image: Array, code: bytes | None, settings: Settings) -> tuple[Array, bytes]:
+def code_image(
+    image: Array, code: bytes | None, settings: Settings, trace: Array | None = None
+) -> tuple[Array, bytes]:
     """Return (image, code), given either. To read, pass any image of the right shape."""
     coder = open_coder(code, image.size + 64)
     planes = [image] if image.ndim == 2 else [image[..., c] for c in ORDER]
@@ -191,7 +200,8 @@ def code_image(image: Array, code: bytes | None, settings: Settings) -> tuple[Ar
             new_fit(taps_for(c, *NARROW[c]), narrow_decay, ridge=4.0, width=columns),
         )
         ranks = np.searchsorted(used, plane).astype(np.uint8, order="C")
-        code_plane(coder, ranks, used, edges, base, layers, c, fits, settings)
+        weights, notes = first_weights(settings.mixing), None if trace is None else trace[index]
+        code_plane(coder, ranks, used, edges, base, layers, c, fits, settings, weights, notes)
         known.append(layers[c] + base)
     pixels = known[0] if image.ndim == 2 else np.dstack([known[c] for c in ORDER])
     return pixels.astype(np.uint8), close_coder(coder, code)
@@ -213,10 +223,13 @@ def lossless_encode(image: Array) -> bytes:
     return min(codes, key=len)
 
 
-def lossless_decode(code: bytes, shape: Shape) -> Array:
-    """Undo `lossless_encode`. Raise ValueError if that cannot have written this code."""
+def lossless_decode(code: bytes, shape: Shape, trace: Array | None = None) -> Array:
+    """Undo `lossless_encode`. Raise ValueError if that cannot have written this code.
+
+    A `trace`, (planes, rows, columns, 2), is given BITS and CLASS for each sample.
+    """
     if code[:1] == bytes([MODELLED]) and shape[1] <= WIDEST:
-        return code_image(np.zeros(shape, np.uint8), code[1:], Settings())[0]
+        return code_image(np.zeros(shape, np.uint8), code[1:], Settings(), trace)[0]
     if code[:1] != bytes([DEFLATED]):
         raise ValueError("the code does not start with a known method")
     inflater = zlib.decompressobj()

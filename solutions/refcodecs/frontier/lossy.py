@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refcodecs.common.binary import Coder
+from refcodecs.common.binary import Coder, bits_read
 from refcodecs.common.grids import padded, round_up
 from refcodecs.common.types import Array, Shape
 from refcodecs.frontier.blocks import BUSY, CELL, NOTES, SIDE, Canvas, code_block, paint, try_block
@@ -73,15 +73,25 @@ def plan_block(
 
 
 def code_tree(
-    coder: Coder, canvas: Canvas, dictionary: Dictionary, corner: Corner, plan: Plan
+    coder: Coder,
+    canvas: Canvas,
+    dictionary: Dictionary,
+    corner: Corner,
+    plan: Plan,
+    spent: Array | None = None,
 ) -> None:
-    """Write a block as planned; or read it, with an empty plan."""
+    """Write a block as planned; or read it, with an empty plan, and add to each cell's `spent`."""
     y, x, N = corner
     k, levels = plan.get(corner) or (-1, np.zeros(N * N + 1, np.int64))
     shelf = dictionary.shelves[N]
-    if not (fits(canvas, *corner) and code_block(coder, canvas, shelf, y, x, k, levels)):
+    before = 0.0 if spent is None else bits_read(coder)
+    is_whole = fits(canvas, *corner) and code_block(coder, canvas, shelf, y, x, k, levels)
+    if spent is not None:
+        cells = spent[y // CELL : (y + N) // CELL, x // CELL : (x + N) // CELL]
+        cells += (bits_read(coder) - before) / cells.size
+    if not is_whole:
         for quarter in quarters(canvas, *corner):
-            code_tree(coder, canvas, dictionary, quarter, plan)
+            code_tree(coder, canvas, dictionary, quarter, plan, spent)
 
 
 def code_planes(
@@ -92,6 +102,7 @@ def code_planes(
     model: Array,
     effort: Effort | None,
     rate: float = RATE,
+    spent: Array | None = None,
 ) -> list[Canvas]:
     """Write a stack of planes, whose sides are multiples of 4; or, with no effort, read them."""
     canvases: list[Canvas] = []
@@ -101,13 +112,14 @@ def code_planes(
         cells = np.zeros((rows // CELL + 1, columns // CELL + 1, len(NOTES)))
         guide, notes = (canvases[0].pixels, canvases[0].cells) if canvases else (pixels, 0 * cells)
         canvas = Canvas(min(len(canvases), 1), step, pixels, cells, guide, notes, model, rate)
+        bits = None if spent is None else spent[len(canvases)]
         for y in range(0, rows, TILE):
             for x in range(0, columns, TILE):
                 plan: Plan = {}
                 if effort:
                     _, plan = plan_block(canvas, dictionary, plane, (y, x, TILE), effort)
                     pixels[y : y + TILE, x : x + TILE] = np.nan  # as the decoder will find it
-                code_tree(coder, canvas, dictionary, (y, x, TILE), plan)
+                code_tree(coder, canvas, dictionary, (y, x, TILE), plan, bits)
         canvases.append(canvas)
     return canvases
 
@@ -153,6 +165,13 @@ def lossy_decode(code: bytes, shape: Shape, dictionary: Dictionary, polished: bo
     """Return the uint8 image of a code. Raise ValueError if `lossy_encode` did not write it."""
     if code[:1] != bytes([BY_BLOCKS]):
         return lossless_decode(code, shape)
+    return to_image(*read_planes(code, shape, dictionary), shape, dictionary, polished)
+
+
+def read_planes(
+    code: bytes, shape: Shape, dictionary: Dictionary, spent: Array | None = None
+) -> tuple[Array, list[Canvas]]:
+    """Return (the colours' KLT, the planes). `spent` is given the bits of each plane's cells."""
     rows, columns, channels = *shape[:2], 3 if len(shape) == 3 else 1
     start = HEADER.size + channels**2
     if len(code) <= start:
@@ -165,13 +184,26 @@ def lossy_decode(code: bytes, shape: Shape, dictionary: Dictionary, polished: bo
     matrix = np.frombuffer(code[HEADER.size : start], np.int8).reshape(channels, -1) / SCALE
     coder, step = open_coder(code[start:], 0), sixty_fourths / 64
     planes = np.empty((channels, round_up(rows, CELL), round_up(columns, CELL)))
-    canvases = code_planes(coder, planes, step, dictionary, dictionary.model.copy(), None)
+    canvases = code_planes(
+        coder, planes, step, dictionary, dictionary.model.copy(), None, RATE, spent
+    )
     close_coder(coder, code[start:])
-    image = np.full((channels, rows, columns), 128.0)
+    return matrix, canvases
+
+
+def to_image(
+    matrix: Array,
+    canvases: list[Canvas],
+    shape: Shape,
+    dictionary: Dictionary,
+    polished: bool = True,
+) -> Array:
+    rows, columns = shape[:2]
+    image = np.full((len(canvases), rows, columns), 128.0)
     for canvas, colour in zip(canvases, matrix, strict=True):
         plane = canvas.pixels
         if polished:
-            plane = polish(plane, classes(canvas), step, dictionary.filter)
+            plane = polish(plane, classes(canvas), canvas.step, dictionary.filter)
         image += colour[:, None, None] * plane[:rows, :columns]
     pixels: Array = np.round(image).clip(0, 255).astype(np.uint8)
     return np.dstack(list(pixels)).reshape(shape)

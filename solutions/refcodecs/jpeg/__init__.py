@@ -8,6 +8,7 @@ frames                components, blocks and MCUs
 sequential, entropy   a scan's tokens, also for bare blocks; and their Huffman codes
 markers, parsing      a file's segments, and the frames and scans in them
 metadata, layout      JFIF, Adobe and EXIF; what `codeclab info` says
+spending              where in the picture the bits go
 pyramids              two steps that the exercises of `jpeg_modes` are given
 """
 

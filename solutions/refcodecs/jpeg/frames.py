@@ -112,6 +112,7 @@ class Coefficients:
         self.frame = frame
         shapes = {c: frame.grid(c) for c in frame.components}
         self.blocks = np.zeros((sum(d * a for d, a in shapes.values()), 64), dtype=np.int16)
+        self.spent = np.zeros((len(self.blocks), 2), np.int32)  # the bits read for DC, and for AC
         self.grids: dict[Component, Array] = {}  # views of `blocks`, (down, across, 64)
         self._rows: dict[Component, Array] = {}
         start = 0
@@ -120,6 +121,11 @@ class Coefficients:
             self.grids[c] = self.blocks[start:stop].reshape(down, across, 64)
             self._rows[c] = np.arange(start, stop, dtype=np.int64).reshape(down, across)
             start = stop
+
+    def spent_on(self, c: Component) -> Array:
+        """The rows of `spent` for a component's grid, (down, across, 2)."""
+        spent: Array = self.spent[self._rows[c]]
+        return spent
 
     def order(self, components: Sequence[Component]) -> Array:
         """The rows of `blocks` in each MCU of a scan."""

@@ -4,9 +4,13 @@ from typing import Any
 
 from refcodecs.common.codec import Option, Traits
 from refcodecs.common.container import LIMIT
+from refcodecs.common.spending import Spending
 from refcodecs.common.types import Array
 from refcodecs.jpeg import codec, decode, describe, encode
 from refcodecs.jpeg.encoder import sampling_factors
+from refcodecs.jpeg.parsing import parse
+from refcodecs.jpeg.sequential import read_sequential
+from refcodecs.jpeg.spending import spending
 
 SAMPLING = Option(
     "420 (the default), 422, 440, 444, 411, or factors: 2x2,2x1,1x1", sampling_factors
@@ -34,6 +38,10 @@ class Jpeg(codec.Jpeg):
 
     def describe(self, file: bytes, limit: int = LIMIT) -> dict[str, str]:
         return describe(file, limit)
+
+    def spending(self, file: bytes, limit: int = LIMIT) -> Spending:
+        contents = parse(file, limit)
+        return spending(contents, read_sequential(contents.image))
 
 
 CODECS = [Jpeg]

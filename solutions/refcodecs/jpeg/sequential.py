@@ -59,9 +59,9 @@ def _read(
     chained: bool,
     spent: Array,
 ) -> None:
-    """Fill in the blocks of one restart interval, and add up each component's DC and AC bits."""
+    """Fill in the blocks of one restart interval, and note each one's DC and AC bits."""
     at, end = span
-    previous = np.zeros(len(spent), dtype=np.int64)
+    previous = np.zeros(len(lookups) // 2, dtype=np.int64)
     for m in range(len(order)):
         for j, c in enumerate(owner):
             b, window = order[m, j], peek(words, at)
@@ -72,7 +72,7 @@ def _read(
             blocks[b, 0] = wrapped(int(previous[c]) + difference)
             if chained:
                 previous[c] = blocks[b, 0]
-            spent[c, DC] += length + size
+            spent[b, DC] = length + size
             at = start = at + length + size
             k = 1
             while k < 64:
@@ -86,7 +86,7 @@ def _read(
                     raise FormatError("is damaged: a run of zeros passes the end of its block")
                 blocks[b, k] = magnitude_value(size, bits_after(window, length, size))
                 k += 1
-            spent[c, AC] += at - start
+            spent[b, AC] = at - start
             if length == 0 or at > end:
                 raise FormatError("is damaged or cut short: its bits run out, or match no codeword")
 
@@ -118,22 +118,21 @@ def read_sequential(frame: Frame, spent: dict[Component, Array] | None = None) -
         raise FormatError("sends a component twice in a sequential frame")
     coefficients = Coefficients(frame)
     for scan in frame.scans:
-        bits = _read_scan(scan, coefficients)
-        if spent is not None:
-            spent.update(zip(scan.components, bits, strict=True))
+        _read_scan(scan, coefficients)
+    if spent is not None:
+        spent.update({c: coefficients.spent_on(c).sum(axis=(0, 1)) for c in sent})
     return coefficients
 
 
-def _read_scan(scan: Scan, coefficients: Coefficients) -> Array:
+def _read_scan(scan: Scan, coefficients: Coefficients) -> None:
     pairs = zip(scan.dc_tables, scan.ac_tables, strict=True)
     lookups = entropy.lookups_for([table for pair in pairs for table in pair])
     mcus = intervals(coefficients.order(scan.components), scan.restart)
     words, spans = entropy.unstuffed(scan.data, len(mcus))
     owner, chained = owners(scan.components), not coefficients.frame.differential
-    spent = np.zeros((len(scan.components), 2), dtype=np.int64)
+    blocks, spent = coefficients.blocks, coefficients.spent
     for order, span in zip(mcus, spans, strict=True):
-        _read(words, span, lookups, coefficients.blocks, order, owner, chained, spent)
-    return spent
+        _read(words, span, lookups, blocks, order, owner, chained, spent)
 
 
 def _in_a_row(count: int) -> tuple[Array, Array]:
@@ -168,7 +167,7 @@ def decode_blocks(code: bytes, count: int, optimised: bool = False, chained: boo
         tables[n], code = code[:size], code[size:]
     if not 0 <= count <= 4 * len(code):
         raise FormatError("is damaged or cut short: it has too little data for its size")
-    blocks, spent = np.zeros((count, 64), dtype=np.int16), np.zeros((1, 2), dtype=np.int64)
+    blocks, spent = np.zeros((count, 64), dtype=np.int16), np.zeros((count, 2), dtype=np.int32)
     words, (span,) = entropy.unstuffed(code, 1)
     _read(words, span, entropy.lookups_for(tables), blocks, *_in_a_row(count), chained, spent)
     return blocks

@@ -13,13 +13,16 @@ from refcodecs.prediction import predict_at
 
 
 @compiled
-def _read(words: Array, span: Span, lookups: Array, owner: Array, mcus: Array) -> None:
+def _read(
+    words: Array, span: Span, lookups: Array, owner: Array, mcus: Array, spent: Array
+) -> None:
     at, end = span
     for m in range(len(mcus)):
         for j in range(len(owner)):
             window = peek(words, at)
             length, size = divmod(int(lookups[owner[j], window >> 16]), 256)
-            at += length + (size & 15)
+            spent[m, j] = taken = length + (size & 15)
+            at += taken
             if length == 0 or size > 16 or at > end:
                 raise FormatError("is damaged or cut short: its bits run out, or match no codeword")
             if size == 16:
@@ -30,13 +33,19 @@ def _read(words: Array, span: Span, lookups: Array, owner: Array, mcus: Array) -
 
 def read_differences(scan: Scan, count: int) -> Array:
     """Undo `difference_tokens` for a scan of `count` MCUs: return a row for each, as int16."""
+    return differences_and_bits(scan, count)[0]
+
+
+def differences_and_bits(scan: Scan, count: int) -> tuple[Array, Array]:
+    """As `read_differences`, and also the bits that each one took."""
     owner, lookups = owners(scan.components), entropy.lookups_for(scan.dc_tables)
     differences = np.empty((count, len(owner)), dtype=np.int16)
+    spent = np.empty(differences.shape, dtype=np.uint8)
     parts = intervals(differences, scan.restart)
     words, spans = entropy.unstuffed(scan.data, len(parts))
-    for mcus, span in zip(parts, spans, strict=True):
-        _read(words, span, lookups, owner, mcus)
-    return differences
+    for mcus, bits, span in zip(parts, intervals(spent, scan.restart), spans, strict=True):
+        _read(words, span, lookups, owner, mcus, bits)
+    return differences, spent
 
 
 @compiled

@@ -1,9 +1,13 @@
 """The reference's three modes: the given encoders, and a decoder."""
 
 from refcodecs.common.container import LIMIT
+from refcodecs.common.spending import Spending
 from refcodecs.common.types import Array
 from refcodecs.jpeg import describe
+from refcodecs.jpeg.parsing import parse
+from refcodecs.jpeg.spending import spending
 from refcodecs.jpeg_modes import codec, decode
+from refcodecs.jpeg_modes.progressive import read_progressive
 
 
 class _Reading(codec.Mode):
@@ -15,7 +19,9 @@ class _Reading(codec.Mode):
 
 
 class Progressive(_Reading, codec.Progressive):
-    pass
+    def spending(self, file: bytes, limit: int = LIMIT) -> Spending:
+        contents = parse(file, limit)
+        return spending(contents, read_progressive(contents.image, contents.ended))
 
 
 class Lossless(_Reading, codec.Lossless):

@@ -10,7 +10,8 @@ from refcodecs.common.types import Array
 from refcodecs.jpeg import entropy
 from refcodecs.jpeg.entropy import Span, bits_after, magnitude_value, peek, unpack_entry, wrapped
 from refcodecs.jpeg.frames import Coefficients, Frame, Scan, intervals, owners
-from refcodecs.jpeg_modes.differences import read_differences
+from refcodecs.jpeg.sequential import AC, DC
+from refcodecs.jpeg_modes.differences import differences_and_bits
 from refcodecs.jpeg_modes.scripts import follow
 
 RUN_OUT = "is damaged or cut short: its bits run out, or match no codeword"
@@ -38,7 +39,15 @@ def _token(window: int, entry: int) -> Token:
 
 @compiled
 def _read_band(
-    words: Array, span: Span, lookup: Array, blocks: Array, rows: Array, Ss: int, Se: int, Al: int
+    words: Array,
+    span: Span,
+    lookup: Array,
+    blocks: Array,
+    spent: Array,
+    rows: Array,
+    Ss: int,
+    Se: int,
+    Al: int,
 ) -> None:
     """Undo `band_tokens`, for these rows of `blocks`."""
     (at, stop), n = span, 0
@@ -48,6 +57,7 @@ def _read_band(
             window = peek(words, at)
             token = _token(window, int(lookup[window >> 16]))
             at += token.length
+            spent[rows[n], AC] += token.length  # the block that ends a band pays for all its run
             if token.ends:
                 n += token.ends - 1
                 break
@@ -83,12 +93,20 @@ def _pass_over(
 
 @compiled
 def _refine_band(
-    words: Array, span: Span, lookup: Array, blocks: Array, rows: Array, Ss: int, Se: int, Al: int
+    words: Array,
+    span: Span,
+    lookup: Array,
+    blocks: Array,
+    spent: Array,
+    rows: Array,
+    Ss: int,
+    Se: int,
+    Al: int,
 ) -> None:
     """Undo `refinement_tokens`, for these rows of `blocks`."""
     (at, stop), ends = span, 0
     for b in rows:
-        k = Ss
+        k, start = Ss, at
         while k <= Se:
             zeros, new = ALL_ZEROS, 0  # where the band has ended, only old values are left
             if not ends:
@@ -106,12 +124,14 @@ def _refine_band(
                 blocks[b, k] = new << Al
             k += 1
         ends = max(ends - 1, 0)
+        spent[b, AC] += at - start
         if at > stop:
             raise FormatError(RUN_OUT)
 
 
 def _read_dc(scan: Scan, order: Array, coefficients: Coefficients) -> None:
-    values, owner = read_differences(scan, len(order)), owners(scan.components)
+    (values, bits), owner = differences_and_bits(scan, len(order)), owners(scan.components)
+    coefficients.spent[order, DC] += bits
     if not coefficients.frame.differential:
         for mcus in intervals(values, scan.restart):
             for c in range(len(scan.components)):
@@ -130,21 +150,22 @@ def _refine_dc(scan: Scan, order: Array, blocks: Array) -> None:
         blocks[mcus.ravel(), 0] |= bits[at : at + mcus.size].astype(np.int16) << scan.Al
 
 
-def _read_ac(scan: Scan, order: Array, blocks: Array) -> None:
+def _read_ac(scan: Scan, order: Array, blocks: Array, spent: Array) -> None:
     parts = intervals(order, scan.restart)
     words, spans = entropy.unstuffed(scan.data, len(parts))
     (lookup,) = entropy.lookups_for(scan.ac_tables)
     read = _refine_band if scan.Ah else _read_band
     for mcus, span in zip(parts, spans, strict=True):
-        read(words, span, lookup, blocks, mcus.ravel(), scan.Ss, scan.Se, scan.Al)
+        read(words, span, lookup, blocks, spent, mcus.ravel(), scan.Ss, scan.Se, scan.Al)
 
 
 def _read_scan(scan: Scan, coefficients: Coefficients) -> None:
     order = coefficients.order(scan.components)
     if scan.Ss > 0:
-        _read_ac(scan, order, coefficients.blocks)
+        _read_ac(scan, order, coefficients.blocks, coefficients.spent)
     elif scan.Ah:
         _refine_dc(scan, order, coefficients.blocks)
+        coefficients.spent[order, DC] += 1
     else:
         _read_dc(scan, order, coefficients)
 

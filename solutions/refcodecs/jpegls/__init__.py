@@ -6,6 +6,7 @@ encoder, decoder             whole files
 markers                      their segments
 scan_encoder, scan_decoder   a scan's bits
 lines                        the lines and contexts that those two share
+spending                     where in the picture the bits go
 transforms                   HP's colour transforms
 """
 

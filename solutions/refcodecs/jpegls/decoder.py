@@ -110,13 +110,13 @@ def _sized(frame: Frame, oversize: tuple[int, int] | None, limit: int) -> Frame:
     return frame
 
 
-def _decode_scan(scan: CodedScan, samples: Array) -> None:
+def _decode_scan(scan: CodedScan, samples: Array, trace: Array | None) -> None:
     regions, first = region_table(scan.coding, scan.T), 0
     for code in intervals(scan.code):
         stop = min(first + (scan.restart or scan.turns), scan.turns)
         # Fill bytes may stand before a marker, and coded bytes never end in FF.
         words, count = unstuff(np.frombuffer(bytes(code).rstrip(b"\xff"), np.uint8))
-        used = decode_turns(words, samples, scan.tracks, first, stop, regions, scan.coding)
+        used = decode_turns(words, samples, scan.tracks, first, stop, regions, scan.coding, trace)
         if first == stop or not 0 <= used <= count:
             raise FormatError("is damaged or cut short: its bits do not make an image")
         first = stop
@@ -124,11 +124,11 @@ def _decode_scan(scan: CodedScan, samples: Array) -> None:
         raise FormatError("is damaged or cut short: a restart marker is missing")
 
 
-def _samples(contents: Contents) -> Array:
+def _samples(contents: Contents, trace: Array | None = None) -> Array:
     frame = contents.frame
     samples = np.zeros(frame.padded_shape, np.uint16)
     for scan in contents.scans:
-        _decode_scan(scan, samples)
+        _decode_scan(scan, samples, trace)
     if contents.transform != "none":
         inverse = partial(transforms.inverse, name=contents.transform, bits=frame.bits)
         samples = in_bands(inverse, samples)
@@ -151,8 +151,12 @@ def decode(file: bytes, limit: int = LIMIT) -> Array:
     Samples keep their values, in uint8 up to 8 bits and else in uint16. Those of a subsampled
     component are repeated. A claim of more than `limit` pixels is refused before any is decoded.
     """
-    contents = parse(file, limit)
-    frame, samples = contents.frame, _samples(contents)
+    return image_of(parse(file, limit))
+
+
+def image_of(contents: Contents, trace: Array | None = None) -> Array:
+    """Decode a parsed file, and fill in a `trace` as `decode_turns` does."""
+    frame, samples = contents.frame, _samples(contents, trace)
     image, (most_H, most_V) = samples[: frame.rows], frame.largest
     for c, (H, V) in enumerate(frame.sampling):
         if frame.largest != (H, V):

@@ -4,8 +4,10 @@ from typing import Any
 
 from refcodecs.common.codec import Option, Traits
 from refcodecs.common.container import LIMIT
+from refcodecs.common.spending import Spending
 from refcodecs.common.types import Array
 from refcodecs.jpegls import Presets, codec, decode, encode, parse
+from refcodecs.jpegls.spending import spending
 from refcodecs.prediction.codec import QUALITIES, near_for
 
 _PRESETS = ("maxval", "t1", "t2", "t3", "reset")
@@ -39,6 +41,9 @@ class JpegLs(codec.JpegLs):
 
     def decode(self, file: bytes, limit: int = LIMIT) -> Array:
         return decode(file, limit)
+
+    def spending(self, file: bytes, limit: int = LIMIT) -> Spending:
+        return spending(parse(file, limit))
 
     def describe(self, file: bytes, limit: int = LIMIT) -> dict[str, str]:
         contents = parse(file, limit)

@@ -35,6 +35,8 @@ Words = Array  # uint32, with 32 bits of the scan in each, the most significant 
 
 SPARE = 16  # words of zeros after the bits
 DAMAGED = -1  # in the place of a position in the bits
+BITS, CONTEXT = range(2)  # what a trace notes of each sample
+IN_RUN = REGULAR + 2  # in a trace, in the place of a context
 LEADING_ZEROS = np.array([8 - byte.bit_length() for byte in range(256)], dtype=np.uint8)
 
 
@@ -101,6 +103,14 @@ def read_run(words: Words, at: int, index: int, most: int) -> tuple[int, int, in
     return (length, at + 1 + J[index], index) if length < most else (0, DAMAGED, index)
 
 
+@inlined
+def note(trace: Array | None, x: int, n: int, bits: float, Q: int) -> None:
+    """Note what line[x] has cost, if anyone asks."""
+    if trace is not None:
+        trace[x // n - 1, x % n, BITS] += bits
+        trace[x // n - 1, x % n, CONTEXT] = Q
+
+
 @compiled
 def decode_line(
     words: Words,
@@ -112,6 +122,7 @@ def decode_line(
     stats: Array,
     regions: Array,
     coding: Coding,
+    trace: Array | None = None,
 ) -> tuple[int, int]:
     """Fill `line`. Return the next position in the bits, or DAMAGED, and the new run index."""
     near, MAXVAL, RANGE, qbpp, LIMIT, RESET = coding
@@ -119,6 +130,7 @@ def decode_line(
     while x < end:
         a, b, c, d = int(line[x - n]), int(above[x]), int(above[x - n]), int(above[x + n])
         Q, sign = context_at(a, b, c, d, regions)
+        start = at
         if Q or (n > 1 and not shares_run(above, line, x, n, near)):
             A, _, C, N = old = load(stats, Q)
             k = golomb_parameter(A, N)
@@ -128,6 +140,7 @@ def decode_line(
             e = unfold(m ^ leans_negative(old, k, near))  # fold(-1 - e) is fold(e) ^ 1
             store(stats, Q, update_context(old, e, near, RESET))
             line[x] = reconstruct(clip(med(a, b, c) + sign * C, MAXVAL), sign * e, coding)
+            note(trace, x, n, at - start, Q)
             x += 1
             continue
         length, at, index = read_run(words, at, index, (end - x) // n)
@@ -135,6 +148,9 @@ def decode_line(
             return DAMAGED, index
         for i in range(x, x + length * n):
             line[i] = line[i - n]
+            note(trace, i, n, (at - start) / (length * n), IN_RUN)
+        if length:  # or else the pixel that ends the run pays for it
+            start = at
         x += length * n
         if x < end:
             for i in range(x, x + n):
@@ -148,6 +164,8 @@ def decode_line(
                 e = order * unfold(m + Q - REGULAR)
                 store(stats, Q, update_interruption(old, Q, e, m, RESET))
                 line[i] = reconstruct(p, sign * e, coding)
+                note(trace, i, n, at - start, Q)
+                start = at
             x, index = x + n, max(index - 1, 0)
     return at, index
 
@@ -161,8 +179,12 @@ def decode_turns(
     stop: int,
     regions: Array,
     coding: Coding,
+    trace: Array | None = None,
 ) -> int:
-    """Undo `encode_turns`, into `samples`. Return how many bits that took, or DAMAGED."""
+    """Undo `encode_turns`, into `samples`. Return how many bits that took, or DAMAGED.
+
+    A `trace` has the shape of `samples` and one more axis, for BITS and CONTEXT.
+    """
     stats, indices, lines = fresh_state(samples, tracks, coding)
     at = 0
     for turn in range(first, stop):
@@ -172,8 +194,9 @@ def decode_turns(
                 size = (columns + 2) * n
                 above, line = lines[t, 1 - y % 2, :size], lines[t, y % 2, :size]
                 set_borders(above, line, n)
+                index, notes = int(indices[t]), None if trace is None else trace[y, :, component:]
                 at, indices[t] = decode_line(
-                    words, int(at), above, line, int(n), int(indices[t]), stats, regions, coding
+                    words, int(at), above, line, int(n), index, stats, regions, coding, notes
                 )
                 if at == DAMAGED:
                     return DAMAGED
