@@ -526,7 +526,9 @@ def border(plane: Array, y: int, x: int, N: int) -> tuple[float, Array]:
             values[line * length + t] = last
             total += last
     mean = total / len(values)
-    return mean, values - mean
+    for i in range(len(values)):
+        values[i] -= mean
+    return mean, values
 
 
 def blank(shape: Shape) -> tuple[Array, list[tuple[int, int]]]:

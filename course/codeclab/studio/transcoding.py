@@ -1,6 +1,6 @@
 """From a file to a file: what `codeclab encode`, `decode` and `info` do."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from math import prod
 from pathlib import Path
@@ -10,11 +10,20 @@ import numpy as np
 
 from codeclab import files
 from codeclab.errors import CodeclabError
-from codeclab.studio import clips
-from codeclab.studio.codecs import CHANNELS, CheckedCodec, as_format_error, codec, entry, recognise
+from codeclab.studio import clips, memory
+from codeclab.studio.codecs import (
+    CHANNELS,
+    CheckedCodec,
+    as_format_error,
+    codec,
+    entry,
+    installed,
+    recognise,
+)
 from codeclab.studio.codecs.registry import NoDecoder
 from codeclab.studio.media import images
-from refcodecs.common.container import LIMIT, VERSION, Container, FormatError
+from refcodecs.common.container import LIMIT, MAGIC, VERSION, Container, FormatError
+from refcodecs.common.spending import Accountable
 
 
 def require_distinct(source: Path, target: Path) -> None:
@@ -50,23 +59,33 @@ def encode(
     limit: int,
     options: Mapping[str, Any] | None = None,
 ) -> str:
-    """Write the file only if it decodes, and return a line on what it came to."""
+    """Write the file only if it decodes, and return lines on what it came to."""
     if not coder.traits.any_file and clips.is_raw(source, coder):
         with _reading(source):
             return clips.encode(coder, source, target, quality, limit, options or {})
     standard, traits = coder.standard, coder.traits
     exactly = quality is None and traits.lossless is not False
+    remarks: list[str] = []
     if traits.any_file and quality is None and not pixels:
+        if source.is_file():
+            _require_few_bytes(source, source.stat().st_size, limit)
         data: bytes | images.Array = files.read_bytes(source)
-        count, unit = len(data), "bytes"
+        count = len(data)
+        _require_few_bytes(source, count, limit)  # a pipe has no size until it is read
     else:
-        if not exactly and 4 not in traits.channels:
-            data = images.read_image(source)
-        else:
-            data = images.read_channels(source, exactly=exactly, deep=traits.deep)
-        count, unit = prod(data.shape[:2]), "pixels"
-    if count > limit:
-        raise CodeclabError(f"{source} has {count:,} {unit}, past the limit of {limit:,}.")
+        if source.is_file():
+            memory.foresee(coder, "encode", images.shape_of(source, limit), exactly, source)
+        alpha = exactly or 4 in traits.channels
+        picture = images.read_picture(
+            source,
+            exactly=exactly,
+            deep=traits.deep and alpha,
+            alpha=alpha,
+            limit=limit,
+            jpeg2000=_jpeg2000(source, limit),
+        )
+        data, remarks = picture.samples, _remarks(picture, source)
+        count = prod(picture.samples.shape[:2])
     implied = standard.options_by_suffix.get(target.suffix.lower(), {}) if standard else {}
     try:
         file = coder.encode(data, quality, **{**implied, **(options or {})})
@@ -84,7 +103,29 @@ def encode(
             raise CodeclabError("This codec should be lossless, but the image does not come back.")
         outcome = f"{8 * len(file) / count:.3f} bits per pixel, {loss}"
     files.write(target, file)
-    return f"{target}: {len(file):,} bytes, {outcome}"
+    return "\n".join([f"{target}: {len(file):,} bytes, {outcome}", *remarks])
+
+
+def _jpeg2000(source: Path, limit: int) -> Callable[[bytes], images.Array] | None:
+    def decode(file: bytes) -> images.Array:
+        with _reading(source):
+            return np.asarray(codec("jpeg2000").decode(file, limit))
+
+    return decode if "jpeg2000" in installed() else None
+
+
+def _require_few_bytes(source: Path, count: int, limit: int) -> None:
+    if count > limit:
+        raise CodeclabError(f"{source} has {count:,} bytes, past the limit of {limit:,}.")
+
+
+def _remarks(picture: images.Picture, source: Path) -> list[str]:
+    remarks = [f"Left out of {source}: {'; '.join(picture.left_out)}."] if picture.left_out else []
+    if picture.samples.dtype == np.uint16 and picture.depth != 16:
+        remarks.append(
+            f"Its samples of {picture.depth} bits are kept unscaled in 16, so they will look dark."
+        )
+    return remarks
 
 
 def _read_back(coder: CheckedCodec, file: bytes, limit: int) -> Any:
@@ -113,12 +154,53 @@ def decode(coder: CheckedCodec, source: Path, target: Path, limit: int) -> str:
     with _reading(source):
         if clips.is_coded(source):
             return clips.decode(coder, source, target, limit)
-        data = coder.decode(files.read_bytes(source), limit)
+        file = files.read_bytes(source)
+        _foresee_decoding(coder, file, source, limit)
+        data = coder.decode(file, limit)
     if isinstance(data, bytes):
         files.write(target, data)
         return f"{target}: the original file, {len(data):,} bytes"
-    files.write(target, images.image_file(data, target.suffix))
-    return f"{target}: {_contents(data.shape)}"
+    written = images.image_file(data, target.suffix)
+    lost = " or ".join(images.lost_in(written, data))
+    files.write(target, written)
+    remark = f"\nA {target.suffix} file does not hold {lost}: use .png to keep all." if lost else ""
+    return f"{target}: {_contents(data.shape)}{remark}"
+
+
+def _foresee_decoding(coder: CheckedCodec, file: bytes, source: Path, limit: int) -> None:
+    if file.startswith(MAGIC):
+        box = Container.from_bytes(file, limit)
+        if len(box.shape) > 1:
+            memory.foresee(coder, "decode", box.shape, box.lossless, source)
+    elif coder.standard and coder.standard.suffix in (".jpg", ".j2k"):
+        try:
+            shape = images.shape_of(source, limit)
+        except CodeclabError:  # Pillow reads only the common kinds, and our decoder has the say
+            return
+        memory.foresee(coder, "decode", shape, not coder.traits.qualities, source)
+
+
+def draw(path: Path, target: Path, limit: int) -> str:
+    """Write a picture of where a file's bits go, and return a line on it."""
+    from codeclab.studio.plots.spending import spending_figure
+
+    require_distinct(path, target)
+    if target.suffix.lower() != ".png":
+        raise CodeclabError(f"The picture is a PNG file: name it {target.stem}.png, say.")
+    coder = codec(codec_of(path, limit))
+    if not isinstance(coder.inner, Accountable):
+        raise CodeclabError(
+            f"{path} is in the format {coder.name}, and --picture draws only jpeg, "
+            "jpeg-progressive, jpegls, frontier-lossless and frontier-lossy."
+        )
+    with _reading(path), as_format_error():
+        file = files.read_bytes(path)
+        _foresee_decoding(coder, file, path, limit)
+        spending = coder.inner.spending(file, limit)
+    files.write(target, spending_figure(spending, f"{path.name}, {coder.name}"))
+    shares = {name: bits.sum(dtype=float) / 8 for name, bits in spending.bits.items()}
+    listed = ", ".join(f"{size:,.0f} for {name}" for name, size in shares.items())
+    return f"{target} shows where {sum(shares.values()):,.0f} bytes go: {listed}"
 
 
 def _contents(shape: tuple[int, ...]) -> str:

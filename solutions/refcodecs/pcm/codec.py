@@ -13,6 +13,7 @@ Range = tuple[float, float]
 
 # Each integer n stands in the middle of the cell from n - 1/2 to n + 1/2, so 8 bits are exact.
 PIXELS = (-0.5, 255.5)
+BAND = 2**18  # the samples to work on at once
 
 
 class Exercises(Protocol):
@@ -36,12 +37,26 @@ class Pcm(Contained[Exercises]):
 
     def encode_part(self, image: Array, quality: int | None) -> bytes:
         b = choice(range(1, 9), quality)
-        return bytes([b]) + pack_bits(self.lab.encoderPCM(image, PIXELS, b))
+        bits = (self.lab.encoderPCM(image[band], PIXELS, b) for band in _bands(image.shape))
+        return b"".join([bytes([b]), *map(pack_bits, bits)])
 
     def decode_part(self, code: bytes, shape: Shape, lossless: bool) -> Array:
-        b = code[0]
-        bits = unpack_bits(code[1:], shape[0] * shape[1] * b)
-        return np.reshape(self.lab.decoderPCM(bits, PIXELS, b), shape)
+        b, (rows, columns) = code[0], shape
+        if not 1 <= b <= 8 or len(code) != 1 + ceil_div(rows * columns * b, 8):
+            raise ValueError("the code has the wrong length")
+        image = np.empty(shape, np.uint8)
+        for band in _bands(shape):
+            start, count = 1 + band.start * columns * b // 8, image[band].size * b
+            bits = unpack_bits(code[start : start + ceil_div(count, 8)], count)
+            samples = np.reshape(self.lab.decoderPCM(bits, PIXELS, b), (-1, columns))
+            image[band] = np.round(samples).clip(0, 255)
+        return image
+
+
+def _bands(shape: Shape) -> list[slice]:
+    """Cut a large image up, as each bit takes a byte or more. Eight rows fill whole bytes."""
+    rows = 8 * ceil_div(BAND, 8 * shape[1])
+    return [slice(top, top + rows) for top in range(0, shape[0], rows)]
 
 
 CODECS = [Pcm]

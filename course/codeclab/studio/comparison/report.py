@@ -15,8 +15,8 @@ from codeclab.studio.codecs import CheckedCodec
 from codeclab.studio.comparing import Given, as_codec, bd_rate
 from codeclab.studio.comparison.contenders import ANCHOR, LOSSLESS_PEERS, PEERS, Contender, Live
 from codeclab.studio.comparison.measuring import PICTURES, Photo, Result, Trial, measure
+from codeclab.studio.media.crops import busiest_square
 from codeclab.studio.media.images import read_image
-from codeclab.studio.media.samples import busiest_square
 
 SHOWN = 768  # of a larger picture the wipe shows the busiest square of this side, pixel for pixel
 ZOOMED = 128  # the side of the square on which it zooms in

@@ -5,19 +5,33 @@ import struct
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from math import prod
 from pathlib import Path
-from typing import Any
+from threading import RLock
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageFile, ImageOps, UnidentifiedImageError
+from PIL import ExifTags, Image, ImageFile, ImageOps, UnidentifiedImageError
 
 from codeclab import files
 from codeclab.errors import CodeclabError
+from codeclab.studio.media import deep as deep_files
+from codeclab.studio.media.depths import depth_of
 
 Array = NDArray[Any]
+Tag = ExifTags.Base
 
+LIMIT = 200_000_000  # pixels, unless the caller says otherwise
 _GREY = ("1", "L", "LA")
+_PLAIN = (*_GREY, "P", "PA", "RGB", "RGBA")  # the modes whose pixels grey or RGB hold exactly
+_PILLOWS_LIMIT = RLock()  # it is one for all threads
+
+
+class Picture(NamedTuple):
+    samples: Array
+    left_out: list[str]  # what the file holds and the samples do not, each as "its ..."
+    depth: int | None  # the file's bits a sample, if known
 
 
 def read_image(path: str | Path, *, grey: bool = False) -> Array:
@@ -26,67 +40,107 @@ def read_image(path: str | Path, *, grey: bool = False) -> Array:
     It is turned upright as its EXIF data says. Transparent parts lie on white, and 16 bits are
     scaled to 8. Grey is Pillow's luma, 0.299 R + 0.587 G + 0.114 B.
     """
-    with _opened(path) as opened:
-        image = _flatten(ImageOps.exif_transpose(opened))
+    with _opened(path, LIMIT) as opened:
+        image = _flatten(ImageOps.exif_transpose(opened), _peak(opened))
     return np.array(image.convert("L") if grey else image)
 
 
 def read_channels(path: Path, *, exactly: bool, deep: bool = False) -> Array:
-    """Return a picture for a codec: as `read_image` does, but with alpha as a last channel.
+    """Return the samples of `read_picture`."""
+    return read_picture(path, exactly=exactly, deep=deep).samples
 
-    With `exactly`, refuse a file whose pixels 8-bit grey or RGB cannot hold. With `deep`, 16-bit
-    grey and a PGM or PPM file of over 8 bits come as uint16, with their samples as they are.
+
+def shape_of(path: Path, limit: int = LIMIT) -> tuple[int, int, int]:
+    """Return (rows, columns, channels) as the header says, and decode nothing."""
+    with _opened(path, limit) as opened:
+        return opened.height, opened.width, 3 if opened.mode == "P" else len(opened.getbands())
+
+
+def read_picture(
+    path: Path,
+    *,
+    exactly: bool,
+    deep: bool = False,
+    alpha: bool = True,
+    limit: int = LIMIT,
+    jpeg2000: deep_files.Decoder | None = None,
+) -> Picture:
+    """Return a picture for a codec: as `read_image` does, but with `alpha` as a last channel.
+
+    With `deep`, samples of 9 to 16 bits come as they are, in uint16. With `exactly`, refuse a file
+    whose pixels would change. One of more than `limit` pixels is refused from its header.
+    Deep colour in JPEG 2000 is kept only with a decoder `jpeg2000`, as Pillow's cuts it.
     """
-    with _opened(path) as opened:
-        if deep and (samples := _deep_samples(path, opened)) is not None:
-            return samples
-        is_deep = opened.mode.startswith(("I", "F")) or _has_deep_colour(opened)
-        losses = {
-            "has more than 8 bits a sample": is_deep,
-            f"is in the colour mode {opened.mode}": opened.mode in ("CMYK", "LAB"),
-            "has several frames": getattr(opened, "n_frames", 1) > 1 and opened.format != "MPO",
-        }
-        if exactly and (loss := next(filter(losses.get, losses), None)):
-            raise CodeclabError(f"{path} {loss}, which would be lost: give a --quality.")
-        image = ImageOps.exif_transpose(opened)
-        if image.has_transparency_data and not image.mode.startswith("I"):
-            return np.array(image.convert("LA" if image.mode in _GREY else "RGBA"))
-        return np.array(_flatten(image))
+    with _opened(path, limit) as opened:
+        assert opened.fp is not None
+        opened.fp.seek(0)
+        content = opened.fp.read()
+        depth, losses, samples = depth_of(opened, content), _losses(opened), None
+        if deep and depth and depth > 8:
+            samples = deep_files.read(opened, content, depth, jpeg2000)
+        if depth is None and exactly:
+            raise CodeclabError(
+                f"{path} is a {opened.format} file, whose depth codeclab cannot tell, so bits "
+                "might be lost: convert it to PNG, or give a --quality."
+            )
+        if samples is None and (depth is None or depth > 8):
+            losses.append(f"its {depth} bits a sample" if depth else "any bits past 8 a sample")
+        if exactly and losses:
+            raise CodeclabError(f"Of {path}, {losses[0]} would be lost: give a --quality.")
+        if samples is None:
+            image = ImageOps.exif_transpose(opened)
+            if image.has_transparency_data and alpha and not image.mode.startswith("I"):
+                samples = np.array(image.convert("LA" if image.mode in _GREY else "RGBA"))
+            else:
+                samples = np.array(_flatten(image, _peak(opened)))
+                if image.has_transparency_data:
+                    losses.append("its transparency (it lies on white)")
+        return Picture(samples, losses + _beside_the_pixels(opened), depth)
 
 
-def _deep_samples(path: Path, image: ImageFile.ImageFile) -> Array | None:
-    if getattr(image, "n_frames", 1) > 1 or image.has_transparency_data:
-        return None
-    if image.format == "PPM" and (image.mode == "I" or _has_deep_colour(image)):
-        content, (columns, rows) = files.read_bytes(path), image.size  # Pillow would rescale
-        if content.startswith((b"P5", b"P6")):
-            shape = (rows, columns) + (3,) * (image.mode == "RGB")
-            samples = np.frombuffer(content, ">u2", int(np.prod(shape)), image.tile[0][2])
-            return samples.reshape(shape).astype(np.uint16)
-    if image.mode.startswith("I;16"):
-        return np.array(ImageOps.exif_transpose(image)).astype(np.uint16)
-    return None
+def _losses(image: ImageFile.ImageFile) -> list[str]:
+    """Return what is lost of the pixels at any depth."""
+    tags, frames = getattr(image, "tag_v2", {}), getattr(image, "n_frames", 1)
+    is_plain = image.mode in _PLAIN or image.mode.startswith(("I", "F"))
+    found = {
+        f"its colour mode {image.mode}": not is_plain,
+        f"its frames after the first of {frames}": frames > 1 and image.format != "MPO",
+        "its further channels": tags.get(Tag.SamplesPerPixel, 1) > len(image.getbands()),
+        "its premultiplied colours": 1 in tags.get(Tag.ExtraSamples, ()),
+        "the signs of its samples": 2 in tags.get(Tag.SampleFormat, ()),
+    }
+    return [loss for loss, applies in found.items() if applies]
 
 
-def _has_deep_colour(image: ImageFile.ImageFile) -> bool:
-    """Pillow cuts 16-bit colour to 8 bits as it loads. Only the decoder's arguments tell."""
-    arguments = [tile[3] if isinstance(tile[3], tuple) else (tile[3],) for tile in image.tile]
-    if image.format == "PPM":
-        return any(isinstance(last := a[-1], int) and last > 255 for a in arguments)
-    return any(str(a[0]).endswith((";16B", ";16L", ";16N")) for a in arguments if a)
+def _beside_the_pixels(image: ImageFile.ImageFile) -> list[str]:
+    found = {
+        "its colour profile": image.info.get("icc_profile"),
+        "its gamma": image.info.get("gamma"),
+        "its EXIF or XMP data": image.info.get("exif") or image.info.get("xmp"),
+        "its further frames": image.format == "MPO",  # a camera's previews, mostly
+        "its other sizes": len(image.info.get("sizes", ())) > 1,
+    }
+    return [thing for thing, present in found.items() if present]
+
+
+def _peak(image: ImageFile.ImageFile) -> int:
+    """Pillow scales deep grey to 16 bits, but for TIFF's 12."""
+    return 4095 if getattr(image, "tag_v2", {}).get(Tag.BitsPerSample) == (12,) else 65535
 
 
 def image_file(image: Array, suffix: str) -> bytes:
     """Return the image in the format that a suffix such as ".png" stands for."""
     format, file = Image.registered_extensions().get(suffix.lower()), io.BytesIO()
-    if format not in Image.SAVE:
+    if format is None or format not in Image.SAVE:
         raise CodeclabError(f"No image format ends in {suffix!r}: name the output .png, say.")
-    if image.dtype == np.uint16 and image.ndim == 3:
-        if format != "PPM" or image.shape[2] != 3:
-            raise CodeclabError("Of colour with over 8 bits, only RGB can be written, as .ppm.")
-        return b"P6 %d %d 65535\n" % image.shape[1::-1] + image.astype(">u2").tobytes()
-    if image.dtype == np.uint16 and format not in ("PNG", "PPM", "TIFF"):
-        raise CodeclabError(f"{format} cannot hold over 8 bits a sample: use .png.")
+    if image.dtype == np.uint16:
+        if format in deep_files.FORMATS and (written := deep_files.file_of(image, format)):
+            return written
+        if image.ndim == 2:
+            raise CodeclabError(f"{format} cannot hold over 8 bits a sample: use .png.")
+        raise CodeclabError(
+            "Of colour with over 8 bits, only RGB can be written as .ppm, and any as .tif."
+        )
     try:
         Image.fromarray(image).save(file, format, lossless=True, exact=True)  # those are for WebP
     except (OSError, ValueError) as error:
@@ -94,23 +148,64 @@ def image_file(image: Array, suffix: str) -> bytes:
     return file.getvalue()
 
 
-@contextmanager
-def _opened(path: str | Path) -> Iterator[ImageFile.ImageFile]:
-    content = files.read_bytes(Path(path).expanduser())
+def lost_in(file: bytes, image: Array) -> list[str]:
+    """Return what a file from `image_file` lacks of the image, by reading it back."""
+    if image.dtype == np.uint16:  # that is written whole or not at all
+        return []
+    written = Image.fromarray(image)
     try:
-        with warnings.catch_warnings(action="ignore"), Image.open(io.BytesIO(content)) as opened:
+        with _pillow(io.BytesIO(file), prod(written.size)) as back:
+            if back.size != written.size:
+                return [f"the picture's size (it is {back.width} x {back.height} there)"]
+            again = back.convert(written.mode)
+    except (OSError, ValueError):
+        return ["the picture in a form that can be read back and checked"]
+    changed = {
+        band
+        for band in written.getbands()
+        if written.getchannel(band).tobytes() != again.getchannel(band).tobytes()
+    }
+    found = {"the exact colours": changed - {"A"}, "the transparency": changed & {"A"}}
+    return [loss for loss, bands in found.items() if bands]
+
+
+@contextmanager
+def _pillow(file: BinaryIO, limit: int) -> Iterator[ImageFile.ImageFile]:
+    """Pillow stops at twice its limit, also in formats that allocate as they are opened."""
+    with _PILLOWS_LIMIT, warnings.catch_warnings(action="ignore"):
+        usual, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, limit
+        try:
+            with Image.open(file) as opened:
+                yield opened
+        finally:
+            Image.MAX_IMAGE_PIXELS = usual
+
+
+@contextmanager
+def _opened(path: str | Path, limit: int) -> Iterator[ImageFile.ImageFile]:
+    place, past = Path(path).expanduser(), f"pixels, past the limit of {limit:,}"
+    try:
+        with (
+            place.open("rb") if place.is_file() else io.BytesIO(files.read_bytes(place)) as file,
+            _pillow(file, limit) as opened,
+        ):
+            if prod(opened.size) > limit:
+                raise CodeclabError(f"{path} has {prod(opened.size):,} {past}.")
             yield opened
+    except Image.DecompressionBombError:
+        raise CodeclabError(f"{path} has over {2 * limit:,} {past}.") from None
     except UnidentifiedImageError:
         raise CodeclabError(f"{path} is not an image of a kind that Pillow reads.") from None
-    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
+    except (OSError, ValueError, SyntaxError, OverflowError, RuntimeError) as error:
         raise CodeclabError(f"Cannot decode {path}: {error}") from None
 
 
-def _flatten(image: Image.Image) -> Image.Image:
+def _flatten(image: Image.Image, peak: int) -> Image.Image:
     """Return the image in mode L or RGB."""
     if image.mode.startswith("I") or image.mode == "F":  # Pillow's own conversion would clip
         samples = np.asarray(image, dtype=float)
-        peak = 65535 if image.mode != "F" else 1 if samples.max() <= 1 else 255
+        if image.mode == "F":
+            peak = 1 if samples.max() <= 1 else 255
         samples[samples == image.info.get("transparency")] = peak
         return Image.fromarray(np.round(samples.clip(0, peak) * 255 / peak).astype(np.uint8))
     mode = "L" if image.mode in _GREY else "RGB"

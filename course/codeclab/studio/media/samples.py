@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageDraw
-from scipy.ndimage import gaussian_gradient_magnitude
 
 from codeclab.errors import CodeclabError
+from codeclab.studio.media.crops import busiest_square
 from codeclab.studio.media.images import Array, read_image
 
 # Photos inside the scikit-image package. Its docs credit them: the astronaut (NASA) is in the
@@ -54,15 +54,6 @@ def photo(
         missing = [(0, rows - len(image)), (0, columns - image.shape[1]), (0, 0)]
         image = np.pad(image, missing[: image.ndim], mode="symmetric")
     return image[busiest_square(image, crop)] if crop else image
-
-
-def busiest_square(image: Array, side: int) -> tuple[slice, slice]:
-    """Return the square with the strongest edges. It starts on the grid of 16 x 16 blocks."""
-    grey = np.asarray(image, dtype=float).reshape(*np.shape(image)[:2], -1).mean(axis=2)
-    edges = gaussian_gradient_magnitude(grey, sigma=2) ** 2  # outlines count, and grain does not
-    tops, lefts = (range(0, max(n - side, 0) + 1, 16 * (1 + n // 1024)) for n in grey.shape)
-    squares = [np.s_[top : top + side, left : left + side] for top in tops for left in lefts]
-    return max(squares, key=lambda square: edges[square].sum())
 
 
 def drawing() -> Array:

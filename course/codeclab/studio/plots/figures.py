@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from codeclab import files
-from codeclab.studio.media.samples import busiest_square
+from codeclab.studio.media.crops import busiest_square
 from codeclab.studio.plots.widgets import in_notebook
 
 Target = str | Path | IO[bytes] | None

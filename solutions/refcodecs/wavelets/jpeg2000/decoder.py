@@ -66,8 +66,8 @@ def _doubled_indices(
     mq: Coder, block: Block, shape: tuple[int, ...], style: Component, band: int
 ) -> Array:
     P, passes = style.planes(band) - block.missing, block.pieces[-1].passes.stop
-    if passes > 3 * P - 2:
-        raise ValueError("a code-block has more passes than its bit planes allow")
+    if P < 1:
+        raise ValueError("a code-block has passes, but no bit planes")
     if P > MOST_PLANES:
         refuse(f"more than {MOST_PLANES} bit planes")
     sizes, first = np.full(passes, -1, np.int64), 0
@@ -78,7 +78,8 @@ def _doubled_indices(
         sizes[first] += len(piece.code)
     code = np.frombuffer(b"".join(piece.code for piece in block.pieces), np.uint8)
     doubled = np.zeros(shape, np.int32)
-    decode_block(mq, code, sizes, doubled, P, orientation(band), style.modes)
+    # Some DICOM programs declare passes below the last bit plane. As OpenJPEG does, ignore those.
+    decode_block(mq, code, sizes[: 3 * P - 2], doubled, P, orientation(band), style.modes)
     return doubled
 
 

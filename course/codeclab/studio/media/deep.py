@@ -1,0 +1,107 @@
+"""Samples of 9 to 16 bits, read and written as they are. Pillow alone would scale or cut them."""
+
+import io
+import re
+from collections.abc import Callable
+from math import prod
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import ExifTags, Image, ImageFile, ImageOps
+
+Array = NDArray[Any]
+Decoder = Callable[[bytes], Array]
+Tag = ExifTags.Base
+
+FORMATS = ("PNG", "PPM", "TIFF")  # that can be written
+_GREY, _RGB = 1, 2  # TIFF's photometric interpretations in which a sample is a brightness
+
+
+def read(
+    image: ImageFile.ImageFile, content: bytes, depth: int, jpeg2000: Decoder | None
+) -> Array | None:
+    """Return the upright picture in uint16, or None if its samples cannot be had exactly."""
+    if depth > 16 or "transparency" in image.info:
+        return None
+    samples = None
+    match image.format:
+        case "PNG":
+            samples = _png(image, content)
+        case "PPM":
+            samples = _netpbm(image, content)
+        case "TIFF":
+            samples = _tiff(image, content)
+        case "JPEG2000" if jpeg2000:
+            samples = jpeg2000(content)
+        case "JPEG2000" if image.mode == "I;16":  # which Pillow shifts up to 16 bits
+            samples = np.asarray(image) >> (16 - depth)
+    return None if samples is None else samples.astype(np.uint16)
+
+
+def _upright(samples: Array, orientation: int) -> Array:
+    planes = [Image.fromarray(plane) for plane in np.moveaxis(np.atleast_3d(samples), 2, 0)]
+    for plane in planes:
+        plane.getexif()[Tag.Orientation] = orientation
+    turned = np.dstack([np.asarray(ImageOps.exif_transpose(plane)) for plane in planes])
+    return turned if samples.ndim == 3 else turned[..., 0]
+
+
+def _png(image: ImageFile.ImageFile, content: bytes) -> Array:
+    """Of 16-bit colour Pillow keeps the high bytes. Told the other byte order, it keeps the low."""
+
+    def unpacked(layout: str) -> Array:
+        with Image.open(io.BytesIO(content)) as again:
+            again.tile = [again.tile[0]._replace(args=layout)]
+            return np.array(ImageOps.exif_transpose(again))
+
+    layout = str(image.tile[0][3])
+    if image.mode.startswith("I"):
+        return unpacked(layout)
+    if layout == "LA;16B":  # its four bytes fit in one pixel
+        return unpacked("RGBA").view(">u2")
+    return unpacked(layout).astype(np.uint16) << 8 | unpacked(f"{image.mode};16L")
+
+
+def _netpbm(image: ImageFile.ImageFile, content: bytes) -> Array:
+    shape = (image.height, image.width, 3) if image.mode == "RGB" else (image.height, image.width)
+    start = image.tile[0][2]
+    if content.startswith((b"P5", b"P6")):
+        return np.frombuffer(content, ">u2", prod(shape), start).reshape(shape)
+    numbers = re.sub(rb"#[^\r\n]*", b"", content[start:]).split()[: prod(shape)]
+    return np.array([int(number) for number in numbers], np.uint16).reshape(shape)
+
+
+def _tiff(image: Any, content: bytes) -> Array | None:
+    import tifffile
+
+    tags = image.tag_v2
+    if tags.get(Tag.PhotometricInterpretation) not in (_GREY, _RGB):
+        return None
+    if image.mode.startswith("I;16"):
+        return np.array(ImageOps.exif_transpose(image))
+    try:
+        with tifffile.TiffFile(io.BytesIO(content)) as file:
+            samples, axes = file.pages[0].asarray(), file.pages[0].axes
+    except (ValueError, ImportError, RuntimeError):  # most compressions need another package
+        return None
+    samples = np.moveaxis(samples, 0, 2) if axes == "SYX" else samples
+    return _upright(samples, tags.get(Tag.Orientation, 1)) if samples.dtype == np.uint16 else None
+
+
+def file_of(image: Array, format: str) -> bytes | None:
+    """Return a uint16 picture in one of FORMATS, or None if its channels rule that out."""
+    file, channels = io.BytesIO(), prod(image.shape[2:])
+    if image.ndim == 2:
+        Image.fromarray(image).save(file, format)
+    elif format == "PPM" and channels == 3:
+        file.write(b"P6 %d %d 65535\n" % image.shape[1::-1] + image.astype(">u2").tobytes())
+    elif format == "TIFF":
+        import tifffile
+
+        colours = "rgb" if channels >= 3 else "minisblack"
+        alpha = ["unassalpha"] if channels % 2 == 0 else None
+        tifffile.imwrite(
+            file, image, photometric=colours, planarconfig="contig", extrasamples=alpha
+        )
+    return file.getvalue() or None

@@ -1,0 +1,93 @@
+"""What a codec will need of memory, said before it starts.
+
+The figures are measured by `tests/benchmarks/bench_memory.py`, which also holds them to account.
+"""
+
+import logging
+import sys
+from contextlib import suppress
+from math import prod
+from pathlib import Path
+from typing import Literal
+
+from codeclab.errors import CodeclabError
+from codeclab.studio.codecs import CheckedCodec
+from refcodecs.common.types import Shape
+
+Task = Literal["encode", "decode"]
+
+GB = 10**9
+AT_REST = 0.25 * GB  # Python, with NumPy and numba loaded
+DOUBT = 1.5  # an estimate may be too high by this factor, so only a larger need is refused
+
+# Bytes for each pixel, by codec and whether it is lossless: to encode grey and RGB, with reading
+# the result back, and then to decode them.
+BYTES_PER_PIXEL: dict[tuple[str, bool], tuple[int, int, int, int]] = {
+    ("arithmetic", False): (54, 61, 54, 63),
+    ("arithmetic", True): (15, 23, 6, 16),
+    ("dpcm", False): (32, 41, 32, 41),
+    ("dpcm", True): (34, 44, 34, 44),
+    ("frontier-lossless", True): (186, 219, 180, 195),
+    ("frontier-lossy", False): (81, 124, 81, 124),
+    ("huffman", False): (54, 63, 54, 63),
+    ("huffman", True): (13, 21, 9, 18),
+    ("intra", False): (63, 70, 12, 55),
+    ("jbig", True): (6, 43, 5, 29),
+    ("jpeg", False): (12, 22, 7, 14),
+    ("jpeg-hierarchical", False): (18, 33, 10, 17),
+    ("jpeg-hierarchical", True): (23, 33, 11, 23),
+    ("jpeg-lossless", True): (27, 36, 9, 17),
+    ("jpeg-progressive", False): (23, 31, 7, 14),
+    ("jpeg2000", False): (27, 44, 27, 42),
+    ("jpeg2000", True): (27, 77, 27, 77),
+    ("jpegls", False): (8, 24, 6, 18),
+    ("jpegls", True): (9, 25, 7, 19),
+    ("klt", False): (62, 66, 46, 55),
+    ("lapped", False): (64, 72, 46, 65),
+    ("med-context", True): (23, 94, 17, 94),
+    ("multi-klt", False): (25, 48, 30, 25),
+    ("pcm", False): (5, 15, 5, 15),
+    ("pcm", True): (6, 16, 6, 16),
+    ("slcic", True): (39, 98, 36, 98),
+    ("slic", True): (39, 47, 36, 47),
+    ("vector-dct", False): (50, 55, 47, 48),
+    ("video", False): (49, 56, 34, 42),
+    ("vq", False): (95, 101, 8, 16),
+    ("zonal", False): (34, 43, 34, 43),
+}
+
+
+def need(name: str, task: Task, shape: Shape, lossless: bool) -> float | None:
+    """Return about the most bytes that the command holds, or None if nobody has measured that."""
+    if not (figures := BYTES_PER_PIXEL.get((name, lossless))):
+        return None
+    grey, colour = figures[:2] if task == "encode" else figures[2:]
+    return AT_REST + prod(shape[:2]) * (colour if prod(shape[2:]) >= 3 else grey)
+
+
+def ceiling() -> int:
+    """Return the most bytes that this process could have: the machine's, or a cap on it."""
+    import psutil
+
+    caps = [int(psutil.virtual_memory().total)]
+    with suppress(OSError, ValueError):  # a container's
+        caps.append(int(Path("/sys/fs/cgroup/memory.max").read_bytes()))
+    if sys.platform != "win32":
+        import resource
+
+        caps += [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
+    return min(cap for cap in caps if cap > 0)
+
+
+def foresee(coder: CheckedCodec, task: Task, shape: Shape, lossless: bool, source: Path) -> None:
+    """Warn of a need of over 1 GB, and refuse one that cannot be met."""
+    needed = None if coder.by_student else need(coder.name, task, shape, lossless)
+    if needed is None or needed < GB:
+        return
+    claim = (
+        f"To {task} the {shape[1]} x {shape[0]} pixels of {source}, "
+        f"{coder.name} needs about {needed / GB:.1f} GB of memory"
+    )
+    if needed > DOUBT * ceiling():
+        raise CodeclabError(f"{claim}, and there are only {ceiling() / GB:.1f} GB.")
+    logging.getLogger(__name__).warning("%s.", claim)

@@ -1,0 +1,107 @@
+"""Memory.
+
+What `encode` and `decode` hold at their peak, for a photo of 12 megapixels.
+"""
+
+import os
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from codeclab.studio import codec, memory
+from codeclab.studio.codecs import entries
+from results_page import record
+from support import kodak_photo, peak_memory
+
+SHAPE = (3000, 4000, 3)
+CHEAP = ("pcm", "jpeg", "jpeg-progressive", "jpeg-lossless", "jpegls", "dpcm")
+
+
+def settings():
+    for name in entries():
+        traits = codec(name).traits
+        if traits.lossless:
+            yield name, None
+        if traits.qualities:
+            yield name, 75
+
+
+def photo(rows, columns):
+    """Return a Kodak photo, repeated as often as it takes."""
+    image = kodak_photo("kodim05")
+    return np.tile(image, (rows // len(image) + 1, columns // image.shape[1] + 1, 1))[
+        :rows, :columns
+    ].copy()
+
+
+def sample(coder, side, colour):
+    image = photo(side, side)
+    if colour and 3 in coder.traits.channels:
+        return image
+    grey = image[..., 1].copy()
+    return (grey > 100).astype(np.uint8) * 255 if coder.name == "jbig" else grey
+
+
+def peaks(coder, image, quality):
+    """Return the most bytes held to encode and read back, and to decode."""
+    made = []
+    encoding = peak_memory(lambda: made.append(coder.encode(image, quality)))
+    decoding = peak_memory(lambda: coder.decode(made[0]))
+    return np.array([max(encoding, decoding), decoding]) + 3 * image.nbytes  # Pillow's copies
+
+
+def bytes_per_pixel(coder, quality, colour):
+    """Double the side until a picture takes a while, and return the slope between the last two."""
+    coder.decode(coder.encode(sample(coder, 32, colour), quality))
+    side, after, began = 64, peaks(coder, sample(coder, 64, colour), quality), time.process_time()
+    while side < 128 or (side < 1024 and time.process_time() - began < 0.35):
+        side *= 2
+        before, after = after, peaks(coder, sample(coder, side, colour), quality)
+    return np.ceil((after - before) / (0.75 * side * side)).astype(int).tolist()
+
+
+def label(name, quality):
+    return f"{name}, quality {quality}" if quality else f"{name}, lossless"
+
+
+@pytest.mark.parametrize(("name", "quality"), list(settings()))
+def test_the_estimate(name, quality):
+    """The growth of what NumPy and numba hold, between two small pictures."""
+    grey, colour = (bytes_per_pixel(codec(name), quality, colour) for colour in (False, True))
+    measured = (grey[0], colour[0], grey[1], colour[1])
+    assert memory.BYTES_PER_PIXEL.get((name, quality is None)) == pytest.approx(
+        measured, rel=0.3, abs=8
+    )
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads the peak as Linux reports it")
+@pytest.mark.parametrize(("name", "quality"), list(settings()))
+def test_twelve_megapixels(name, quality, tmp_path):
+    """The real commands. With ALL_CODECS=1 in the environment, also those that take minutes."""
+    if name not in CHEAP and not os.environ.get("ALL_CODECS"):
+        pytest.skip("set ALL_CODECS=1")
+    image = photo(*SHAPE[:2])
+    image = (image[..., 1] > 100).astype(np.uint8) * 255 if name == "jbig" else image
+    Image.fromarray(image).save(tmp_path / "in.ppm")
+    how = ["--quality", str(quality)] if quality else ["--pixels"]
+    row = {"Codec": label(name, quality)}
+    for task, arguments in {
+        "encode": ["--codec", name, *how, "in.ppm", "out"],
+        "decode": ["out", "back.ppm"],
+    }.items():
+        command = [sys.executable, "-m", "codeclab", task, *arguments]
+        with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+            said = process.stderr.read()
+            _, status, usage = os.wait4(process.pid, 0)
+        held, foreseen = 1024 * usage.ru_maxrss, memory.need(name, task, image.shape, not quality)
+        row |= {
+            f"MB to {task}": f"{held / 1e6:.0f}",
+            f"Foreseen to {task}": f"{foreseen / 1e6:.0f}",
+        }
+        assert status == 0, said
+        assert held < memory.GB or ("GB of memory" in said and held < 1.3 * foreseen)
+    record("memory/photo", row)

@@ -1,0 +1,171 @@
+"""No picture is changed in silence. The files come from other programs' encoders."""
+
+import io
+import zlib
+
+import imagecodecs
+import numpy as np
+import pytest
+import tifffile
+from PIL import Image, ImageCms
+
+from codeclab.studio import codec, memory
+from codeclab.studio.codecs import entries
+from codeclab.studio.media import images
+from refcodecs.common.container import Container
+from refcodecs.pcm import codec as pcm
+from support import data, in_process, refusal
+
+DEEP = np.random.default_rng(0).integers(0, 2**16, (9, 12, 4), np.uint16)
+GREY, RGB = DEEP[..., 0].copy(), DEEP[..., :3].copy()
+RGBA = (DEEP >> 8).astype(np.uint8)
+
+
+def tiff(samples, **options):
+    file = io.BytesIO()
+    tifffile.imwrite(file, samples, **{"photometric": "rgb"} | options)
+    return file.getvalue()
+
+
+def jp2(samples, bits, form="jp2"):
+    return imagecodecs.jpeg2k_encode(samples, 0, codecformat=form, bitspersample=bits)
+
+
+KEPT = {
+    "colour.jp2": (lambda: jp2(RGB, 16), RGB),
+    "12.jp2": (lambda: jp2(GREY >> 4, 12), GREY >> 4),
+    "9.j2k": (lambda: jp2(RGB >> 7, 9, "j2k"), RGB >> 7),
+    "planar.tif": (lambda: tiff(RGB.transpose(2, 0, 1), planarconfig="separate"), RGB),
+    "turned.tif": (lambda: tiff(RGB, extratags=[(274, "H", 1, 6)]), np.rot90(RGB, -1)),
+    "alpha.tif": (lambda: tiff(DEEP, extrasamples=["unassalpha"], byteorder=">"), DEEP),
+    "colour.png": (lambda: imagecodecs.png_encode(RGB), RGB),
+    "alpha.png": (lambda: imagecodecs.png_encode(DEEP), DEEP),
+    "grey-alpha.png": (lambda: imagecodecs.png_encode(DEEP[..., :2].copy()), DEEP[..., :2]),
+    "text.pgm": (lambda: b"P2 2 1 1000 999 # a remark\n 3", [[999, 3]]),
+}
+REFUSED = {
+    "10.avif": lambda: imagecodecs.avif_encode(RGB >> 6, bitspersample=10),
+    "12.avif": lambda: imagecodecs.avif_encode(RGB >> 4, bitspersample=12),
+    "signed.tif": lambda: tiff(RGBA[..., 0].view(np.int8), photometric="minisblack"),
+    "float.tif": lambda: tiff(GREY.astype(np.float32), photometric="minisblack"),
+    "spare.tif": lambda: tiff(RGBA, extrasamples=["unspecified"]),
+    "premultiplied.tif": lambda: tiff(RGBA, extrasamples=["assocalpha"]),
+    "16.sgi": lambda: saved(RGBA[..., :3], "SGI", bpc=2),
+    "unknown.dds": lambda: saved(RGBA[..., :3], "DDS"),
+}
+
+
+def saved(samples, format, **options):
+    file = io.BytesIO()
+    Image.fromarray(samples).save(file, format, **options)
+    return file.getvalue()
+
+
+@pytest.fixture
+def run(tmp_path):
+    return lambda line: in_process(*line.split(), cwd=tmp_path)
+
+
+@pytest.mark.parametrize("name", KEPT)
+def test_deep_samples_are_kept_or_refused(name, run, tmp_path):
+    make, samples = KEPT[name]
+    (tmp_path / name).write_bytes(make())
+    assert "lossless" in run(f"encode --codec jpegls {name} a.jls").stdout
+    assert run("decode a.jls back.tif").returncode == 0
+    assert np.array_equal(tifffile.imread(tmp_path / "back.tif"), samples)
+    assert "bits a sample would be lost" in refusal(run(f"encode --codec pcm {name} b"))
+    assert "bits a sample" in run(f"encode --codec pcm --quality 50 {name} b").stdout
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_what_cannot_be_kept_is_refused(name, run, tmp_path):
+    (tmp_path / name).write_bytes(REFUSED[name]())
+    assert "be lost" in refusal(run(f"encode --codec jpegls {name} a"))
+    assert "Left out" in run(f"encode --codec pcm --quality 50 {name} a").stdout
+
+
+@pytest.mark.parametrize(
+    "format", ["AVIF", "BMP", "GIF", "JPEG", "JPEG2000", "PNG", "PPM", "SGI", "TIFF", "WEBP"]
+)
+def test_8_bits_are_known_as_such(format, run, tmp_path):
+    (tmp_path / "in").write_bytes(saved(RGBA[..., :3], format))
+    (line,) = run("encode --codec pcm in a").stdout.splitlines()
+    assert line.endswith("lossless")
+
+
+def test_the_deep_files_of_pngsuite_are_read_as_libpng_reads_them():
+    for path in data("png/bas*16.png"):
+        samples = images.read_channels(path, exactly=True, deep=True)
+        assert np.array_equal(samples, imagecodecs.png_decode(path.read_bytes()))
+
+
+def test_encode_says_what_it_leaves_out(run, tmp_path):
+    profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+    (tmp_path / "a.png").write_bytes(saved(RGBA, "PNG", icc_profile=profile))
+    more = {"save_all": True, "append_images": [Image.new("RGB", (12, 9))]}
+    (tmp_path / "b.gif").write_bytes(saved(RGBA[..., :3], "GIF", **more))
+    said = run("encode --codec pcm a.png out").stdout
+    assert "colour profile" in said and "transparency" not in said
+    assert "transparency" in run("encode --codec jpeg a.png out").stdout
+    assert "frames after the first of 2" in run("encode --codec jpeg b.gif out").stdout
+    assert "frames" in refusal(run("encode --codec pcm b.gif out"))
+
+
+def test_decode_says_what_its_output_cannot_hold(run, tmp_path):
+    noise = np.random.default_rng(0).integers(0, 256, (20, 30, 4), np.uint8)
+    (tmp_path / "alpha").write_bytes(codec("pcm").encode(noise))
+    (tmp_path / "rgb").write_bytes(codec("pcm").encode(noise[..., :3]))
+    for line, words in {
+        "alpha a.ppm": "hold the transparency:",
+        "alpha a.bmp": "hold the transparency:",
+        "alpha a.gif": "the exact colours or the transparency",
+        "rgb a.jpg": "the exact colours:",
+        "rgb a.ico": "size",
+        "rgb a.pdf": "read back",
+    }.items():
+        assert words in run(f"decode {line}").stdout
+    for line in ("alpha a.png", "alpha a.tif", "alpha a.webp", "rgb a.bmp"):
+        assert len(run(f"decode {line}").stdout.splitlines()) == 1
+
+
+@pytest.mark.parametrize("side", [1200, 13500, 60000])
+def test_the_limit_is_applied_from_the_header(side, run, tmp_path):
+    file = saved(RGBA[..., 0], "PNG")
+    header = b"IHDR" + 2 * side.to_bytes(4) + file[24:29]
+    forged = file[:12] + header + zlib.crc32(header).to_bytes(4) + file[33:]
+    (tmp_path / "a.png").write_bytes(forged)
+    assert "past the limit of 1,000,000" in refusal(run("encode --codec pcm --limit 1 a.png a"))
+    assert images.shape_of(tmp_path / "a.png", 4 * 10**9) == (side, side, 1)
+
+
+def test_a_need_of_memory_is_told_or_refused_beforehand(run, tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr(memory, "ceiling", lambda: 4 * memory.GB)
+    for side in (4000, 14000):
+        box = Container("frontier-lossless", (side, side, 3), [b"\7", b"", b""], True)
+        (tmp_path / str(side)).write_bytes(box.to_bytes())
+    assert "there are only 4.0 GB" in refusal(run("decode 14000 a.png"))
+    assert "cannot be decoded" in refusal(run("decode 4000 a.png"))
+    assert "4000 x 4000 pixels" in caplog.text and "GB of memory" in caplog.text
+
+
+def test_every_codec_has_an_estimate():
+    for name in entries():
+        traits = codec(name).traits
+        modes = {True: traits.lossless, False: traits.qualities}
+        assert all((name, mode) in memory.BYTES_PER_PIXEL for mode in modes if modes[mode]), name
+
+
+@pytest.mark.parametrize("quality", [1, 30, 60, None])
+def test_pcm_writes_the_same_file_in_bands(quality, monkeypatch):
+    image = np.random.default_rng(0).integers(0, 256, (37, 13), np.uint8)
+    file = codec("pcm").encode(image, quality)
+    decoded = codec("pcm").decode(file)
+    monkeypatch.setattr(pcm, "BAND", 1)
+    assert codec("pcm").encode(image, quality) == file
+    assert np.array_equal(codec("pcm").decode(file), decoded)
+
+
+def test_jpeg2000_passes_below_the_last_plane_are_ignored_as_by_openjpeg():
+    file = bytearray(jp2(RGBA[..., 0].copy(), 8, "j2k"))
+    file[file.index(b"\xff\x5c") + 4] -= 1 << 5  # one guard bit less, and so one plane
+    assert np.array_equal(codec("jpeg2000").decode(bytes(file)), imagecodecs.jpeg2k_decode(file))
