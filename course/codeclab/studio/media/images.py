@@ -72,9 +72,7 @@ def read_picture(
     Deep colour in JPEG 2000 is kept only with a decoder `jpeg2000`, as Pillow's cuts it.
     """
     with _opened(path, limit) as opened:
-        assert opened.fp is not None
-        opened.fp.seek(0)
-        content = opened.fp.read()
+        content = _content(opened)
         depth, losses, samples = depth_of(opened, content), _losses(opened), None
         if deep and depth and depth > 8:
             samples = deep_files.read(opened, content, depth, jpeg2000)
@@ -96,6 +94,16 @@ def read_picture(
                 if image.has_transparency_data:
                     losses.append("its transparency (it lies on white)")
         return Picture(samples, losses + _beside_the_pixels(opened), depth)
+
+
+def _content(image: ImageFile.ImageFile) -> bytes:
+    """Return the whole file, and leave it where it stood: some formats are loaded from there."""
+    assert image.fp is not None
+    place = image.fp.tell()
+    image.fp.seek(0)
+    content = image.fp.read()
+    image.fp.seek(place)
+    return content
 
 
 def _losses(image: ImageFile.ImageFile) -> list[str]:
