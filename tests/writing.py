@@ -125,6 +125,7 @@ def illustrated(skeleton):
         {"application/javascript": RUNS},
     ]
     add_below(notebook, "check-quadruple", code("results", *map(shown, outputs)))
+    notebook.cells.append(text(f"A postscript. {MARKUP}"))
     return notebook.text()
 
 

@@ -157,7 +157,9 @@ class Lab:
     @property
     def outline(self) -> Outline:
         prompts = {question.name: question.prompt for question in self.questions}
-        return Outline(prompts, self.assignment / f"{self.id}.ipynb")
+        name = f"{self.id}.ipynb"
+        original = None if self.built_in else ASSIGNMENTS / self.id / name
+        return Outline(prompts, self.assignment / name, original)
 
     def written(self, document: Document) -> answers.Written:
         """Return a hand-in's written answers, and its saved pictures and tables."""

@@ -30,6 +30,7 @@ _TEMPLATES.filters["png"] = lambda file: (
 _TEMPLATES.filters["number"] = number
 _TEMPLATES.filters["markdown"] = lambda text: Markup(rendering.markdown(str(text)))
 _TEMPLATES.filters["answer"] = lambda *arguments: Markup(rendering.answer(*arguments))
+_TEMPLATES.filters["elsewhere"] = lambda *arguments: Markup(rendering.elsewhere(*arguments))
 _TEMPLATES.filters["piece"] = lambda shown, locate: Markup(rendering.piece(shown, locate))
 
 

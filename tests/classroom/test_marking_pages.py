@@ -40,6 +40,11 @@ def test_the_sheet_has_the_whole_answer(graded):
     assert all(words in answer for words in ("**twice**", "## My sketch", "plot(", "[picture]"))
 
 
+def test_a_postscript_reaches_the_marker(graded):
+    assert graded.text("marking/why.html").count("A postscript. &lt;img") == 1
+    assert "Written outside the answers" in graded.text("report.html")
+
+
 def test_a_group_is_shown_once_and_each_member_is_named(graded):
     assert graded.text("marking/why.html").count("Together.") == 1
     for page in ("marking/why.html", "feedback/2.html", "feedback/3.html", "report.html"):

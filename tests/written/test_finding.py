@@ -11,7 +11,7 @@ from answers import skeleton
 from codeclab import catalogue, documents, files
 from codeclab.authoring import notebooks
 from codeclab.catalogue import UNANSWERED, Question
-from codeclab.student import edits
+from codeclab.student import edits, handin
 from codeclab.written import answers
 from support import stored
 from writing import (
@@ -129,6 +129,7 @@ def test_a_skeleton_has_no_answer_and_no_note(lab):
             found = lab.written(saved_as(notebook, form))
             assert [answer.plain for answer in found.answers.values()] == ["", ""], form
             assert not found.saved
+            assert found.elsewhere == answers.Elsewhere(), form
 
 
 def test_what_jupyter_and_jupytext_really_export():
@@ -143,6 +144,7 @@ def test_what_jupyter_and_jupytext_really_export():
         PythonExporter().from_notebook_node(node)[0],
         jupytext.writes(node, "py:percent"),
     ):
+        assert DCT.written(documents.parse(script, "dct.py")).elsewhere == answers.Elsewhere()
         found = texts(DCT, documents.parse(script, "dct.py"))
         assert found == ["# Mine\n\nOne.\n\nx = 1\n\nTwo.", ""]
 
@@ -232,6 +234,63 @@ def test_text_at_the_foot_of_a_notebook_is_set_apart_under_a_blank_answer():
     first, second = DCT.written(notebook).answers.values()
     assert (first.plain, second.text, second.notes) == ("One.", "", ["doubtful"])
     assert "Second: rounding." in second.plain
+
+
+def plain(shown):
+    return [line for piece in shown for line in piece.plain.split("\n") if line]
+
+
+@each_format
+@pytest.mark.parametrize("is_old", [False, True])
+def test_prose_under_no_question_is_kept_and_changes_no_answer(form, is_old, tmp_path):
+    notebook = fresh()
+    if is_old:
+        notebook = documents.read(next(stored("workspace", tmp_path).rglob("dct/dct.ipynb")))
+    edit(notebook, f"written-{FIRST}", lambda _: "See the end")
+    edit(notebook, f"written-{SECOND}", lambda _: UNANSWERED)
+    before = DCT.written(saved_as(notebook, form))
+    assert before.elsewhere == answers.Elsewhere()
+    add_below(notebook, "start-1", text("I worked with Eva."))
+    edit(notebook, "setup-2", lambda source: source.replace("\n", "\nIs it?\n", 1))
+    add_below(notebook, "check-haar", code("# This was hard.\nx = 1"))
+    edit(notebook, "quiz", lambda source: f"{source}\n\nRounding.")
+    found = DCT.written(saved_as(notebook, form))
+    due = ["I worked with Eva.", "Is it?", "# This was hard.", "Rounding."]
+    assert (plain(found.elsewhere.own), found.elsewhere.reworded) == (due, [])
+    assert found.answers == before.answers
+    notebook.cells.append(text("## My answers\n$$\nx\n$$"))
+    assert "x" in plain(DCT.written(saved_as(notebook, form)).elsewhere.own)[-2:]
+
+
+@each_format
+def test_an_earlier_wording_is_not_taken_for_the_students(toy, form):
+    lab = with_questions(toy, ["Old words.", "a"], a="Why?")
+    notebook = fresh(lab)
+    notebook.cells.append(text("Mine."))
+    lab = with_questions(toy, ["New words.", "a"], a="How?")
+    found = lab.written(saved_as(notebook, form)).elsewhere
+    assert (plain(found.own), plain(found.reworded)) == (["Mine."], ["Old words."])
+
+
+@each_format
+def test_a_class_with_points_of_its_own_adds_no_text(form):
+    notebook = fresh()
+    edit(notebook, "task-haar", lambda source: source.replace("(2 points)", "(not marked)"))
+    assert DCT.written(saved_as(notebook, form)).elsewhere == answers.Elsewhere()
+
+
+def test_submit_shows_a_postscript_once(workspace, toy):
+    toy = built(toy)
+    workspace.start()
+    path = workspace.answers(toy)
+    for answer in (UNANSWERED, "See the end."):
+        notebook = fresh(toy)
+        edit(notebook, "written-why", lambda _, answer=answer: answer)
+        notebook.cells.append(text("A postscript."))
+        files.write(path, FORMATS["notebook" if path.suffix == ".ipynb" else "script"](notebook))
+        made = handin.submit(workspace, toy, ["1", "2"])
+        assert plain(made.written.elsewhere.own) == ["A postscript."]
+        assert "\n".join(handin.summary(made)).count("A postscript.") == 1
 
 
 def test_a_renamed_question_keeps_its_answer_with_a_note():

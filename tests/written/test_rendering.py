@@ -10,6 +10,8 @@ from codeclab.written import rendering
 from codeclab.written.answers import Answer
 from codeclab.written.pieces import Piece
 
+ENVIRONMENTS = """aligned align align* alignat alignedat flalign eqnarray split cases pmatrix
+    bmatrix array gather gather* gathered multline"""
 HANDLER = "<img src=x onerror=alert(1)>"
 MARKUP = [
     HANDLER,
@@ -70,11 +72,31 @@ def test_no_mixture_of_markup_runs_or_fetches_anything():
         ("|a|b|\n|-|-|\n|1|2|", "td", "ab12"),
         ("[1]: notes.pdf", "p", "[1]: notes.pdf"),
         (HANDLER, "p", HANDLER),
+        ("$x = 50% of it$", "code", "x = 50% of it"),
+        (r"$x = 50\%$", "math", "x=50%"),
+        (r"$a & b \\ c$", "code", r"a & b \\ c"),
+        (r"$\phantom{word}$", "code", r"\phantom{word}"),
+        (r"$\mathbf{x} \in \mathbb{R}$", "math", "𝐱∈ℝ"),
+        ("*x*\n\n|a|b|\n|-|-|\n|1|2|?|", "em", "x|a|b||-|-||1|2|?|"),
+        ("```py my words\nx\n```", "pre", "```py my wordsx```"),
+        ("```py\nx\n```\n\n1. a\n2. b", "ol", "xab"),
+        ("[a](b 'my words')", "p", "a (b) (my words)"),
     ],
 )
 def test_what_is_rendered(tex, tag, text):
     page = Tags(rendering.markdown(tex))
     assert tag in dict(page.found) and page.text.replace("\n", "") == text
+
+
+@pytest.mark.parametrize("name", ENVIRONMENTS.split())
+def test_an_environment_keeps_its_rows_and_columns(name):
+    argument = {"alignat": "{1}", "alignedat": "{1}", "array": "{cc}"}.get(name, "")
+    gap = "" if name.startswith(("gather", "multline")) else "&"
+    tex = rf"\begin{{{name}}}{argument} a {gap} b \\ c {gap} d \end{{{name}}}"
+    rows = re.findall("<mtr>(.*?)</mtr>", rendering.markdown(f"$${tex}$$"))
+    cells = [[Tags(cell).text for cell in row.split("</mtd>")] for row in rows]
+    found = [[cell for cell in row if cell.isalpha()] for row in cells]
+    assert found == ([["a", "b"], ["c", "d"]] if gap else [["ab"], ["cd"]])
 
 
 def test_an_output_keeps_its_table_or_else_its_plain_form():

@@ -66,5 +66,6 @@ def hand_in(lab: Lab, made: handin.HandIn, warnings: list[str]) -> None:
             (Markup(rendering.markdown(question.prompt)), Markup(rendering.answer(answer, locate)))
             for question, answer in zip(lab.questions, answers, strict=True)
         ],
+        elsewhere=Markup(rendering.elsewhere(made.written.elsewhere.beside(*answers), locate)),
         closing=handin.closing(made),
     )

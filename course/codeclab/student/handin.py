@@ -64,6 +64,16 @@ def summary(made: HandIn) -> list[str]:
             lines.append(f"Written question {number} has no answer yet.")
         if answer.plain:
             lines += [f"For question {number}, the marker will see:", indent(answer.plain, "    ")]
+    others = made.written.elsewhere.beside(*made.written.answers.values())
+    for heading, shown in (
+        ("The marker will also see what you wrote outside the answers:", others.own),
+        (
+            "The marker can unfold this text, which stands in place of the lesson's:",
+            others.reworded,
+        ),
+    ):
+        if shown:
+            lines += [heading, indent("\n\n".join(piece.plain for piece in shown), "    ")]
     return [*lines, *closing(made)]
 
 

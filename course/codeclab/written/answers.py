@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from codeclab import files
 from codeclab.documents import Document
-from codeclab.written import pieces
+from codeclab.written import elsewhere, pieces
 from codeclab.written.lines import Block, Line, after, lines_of, print_of, squeezed
 from codeclab.written.outline import LESSON, UNANSWERED, Outline, first_release, unmarked
 from codeclab.written.pieces import Pictures, Piece
@@ -25,6 +25,8 @@ NOTES = {
     "doubtful": "Text that may or may not belong to this answer is set apart after it.",
     "cut": "This answer is too long to show whole: the rest is in the file that was handed in.",
 }
+OWN_TEXT = "Written outside the answers"
+REWORDED_TEXT = "In place of the lesson's text: the student's words, or an earlier wording"
 
 
 @dataclass
@@ -46,7 +48,7 @@ class Answer:
 
     @property
     def has_markup(self) -> bool:
-        """Whether rendering may hide some of what was typed, such as a table's extra column."""
+        """Whether it may look other than the student meant, once it is rendered."""
         texts = (p.text for p in (*self.pieces, *self.doubtful) if p.kind == "markdown")
         return any(re.search(r"[$|\\]|\]\(|```\w+ |>>>", text) for text in texts)
 
@@ -64,10 +66,29 @@ class Answer:
 
 
 @dataclass(frozen=True)
+class Elsewhere:
+    """Prose under no question. It is part of no answer, so it is in no answer's fingerprint."""
+
+    own: list[Piece] = field(default_factory=list)
+    reworded: list[Piece] = field(default_factory=list)  # it may be the lesson's, as it once was
+
+    def beside(self, *shown: Answer) -> "Elsewhere":
+        """Return what these answers do not show already."""
+        seen = [piece for answer in shown for piece in answer.doubtful]
+        own, reworded = ([p for p in part if p not in seen] for part in (self.own, self.reworded))
+        return Elsewhere(own, reworded)
+
+    @classmethod
+    def from_json(cls, entries: dict[str, Any]) -> Self:
+        return cls(**{key: [Piece(**p) for p in part] for key, part in entries.items()})
+
+
+@dataclass(frozen=True)
 class Written:
     answers: dict[str, Answer]  # by the question's name
     saved: list[Piece]  # what the cells outside the answers showed when the notebook was saved
     pictures: Pictures
+    elsewhere: Elsewhere
 
 
 def _plain(shown: list[Piece]) -> str:
@@ -85,6 +106,8 @@ class _Reader:
         self._sections = sections_of(self._lines, outline, self._lesson)
         self._starts = {section.start for section in self._sections}
         self._pictures: Pictures = {}
+        self._inside = {at for s in self._sections for at in range(s.start, s.stop)}
+        self._tops: set[int] = set()  # the lines above a question that went into its answer
 
     def written(self) -> Written:
         answers = {name: Answer() for name in self._outline.prompts}
@@ -110,10 +133,15 @@ class _Reader:
             elif not answer.pieces:
                 answer.doubtful += self._strays(self._sections[0].start)
             before = answer
-        saved, is_cut = _within(list(self._saved()), LONGEST_ANSWER)
-        if is_cut:
-            saved.append(Piece("printed", "[more is in the file that was handed in]"))
-        return Written({n: _finished(a) for n, a in answers.items()}, saved, self._pictures)
+        finished = {name: _finished(answer) for name, answer in answers.items()}
+        found = elsewhere.find(self._lines, self._inside | self._tops, self._outline)
+        others = Elsewhere(_fitted(self._prose(found.own)), _fitted(self._prose(found.reworded)))
+        return Written(finished, _fitted(self._saved()), self._pictures, others)
+
+    def _prose(self, lines: list[Line]) -> Iterator[Piece]:
+        for block, own in groupby(lines, lambda line: line.block):
+            text = unmarked("\n".join(line.text for line in own))
+            yield from pieces.typed(block, re.sub(r"\n{3,}", "\n\n", text), self._pictures)
 
     def _answer(self, section: Section) -> Answer:
         lines, answer = self._lines[section.start : section.stop], Answer()
@@ -140,6 +168,7 @@ class _Reader:
                 return []
         if block.joined or block.slot:
             return []
+        self._tops.update(range(top, section.start))
         own = [line for line in self._lines[top : section.start] if not self._is_lessons(line)]
         if section is not self._sections[0] and any(line.print for line in own):
             answer.notes.append("above")
@@ -200,10 +229,9 @@ class _Reader:
 
     def _outside(self, start: int) -> Iterator[tuple[Block, list[Line]]]:
         """Yield each cell's lines that stand under no question."""
-        inside = {at for section in self._sections for at in range(section.start, section.stop)}
         places = range(start, len(self._lines))
         for (block, is_in), run in groupby(
-            places, lambda at: (self._lines[at].block, at in inside)
+            places, lambda at: (self._lines[at].block, at in self._inside)
         ):
             if not is_in:
                 yield block, [self._lines[at] for at in run]
@@ -259,6 +287,13 @@ def _within(shown: list[Piece], room: int) -> tuple[list[Piece], bool]:
             kept.append(replace(piece, text=piece.text[: max(room, 0)], html=html))
         room -= len(piece.text) + len(piece.html)
     return kept, room < 0 or len(shown) > MOST_PIECES
+
+
+def _fitted(shown: Iterator[Piece]) -> list[Piece]:
+    kept, is_cut = _within(list(shown), LONGEST_ANSWER)
+    if is_cut:
+        kept.append(Piece("printed", "[more is in the file that was handed in]"))
+    return kept
 
 
 def _finished(answer: Answer) -> Answer:

@@ -65,6 +65,7 @@ def first_release() -> Unmarked:
 class Outline:
     prompts: dict[str, str]  # by the question's name, in order
     skeleton: Path | None = None  # the notebook that is handed out
+    original: Path | None = None  # of a lab that was copied, the course's own notebook
 
     def wordings(self, name: str) -> list[list[str]]:
         """Return the fingerprints of each known wording of a question's prompt."""

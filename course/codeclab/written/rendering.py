@@ -2,20 +2,23 @@
 
 import re
 from base64 import b64encode
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 from html import escape, unescape
 from typing import Any
+from unicodedata import normalize
 from urllib.parse import unquote
-from xml.etree.ElementTree import tostring
+from xml.etree.ElementTree import Element, tostring
 
 import nh3
 from markdown_it import MarkdownIt
+from markdown_it.rules_core import StateCore
 from markdown_it.token import Token
 from mdit_py_plugins.amsmath import amsmath_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from codeclab.written.answers import NOTES, Answer
+from codeclab.written.answers import NOTES, OWN_TEXT, REWORDED_TEXT, Answer, Elsewhere
 from codeclab.written.pieces import Pictures, Piece
 from codeclab.written.pieces import printable as printable
 
@@ -32,6 +35,17 @@ _TABLES = (
     "b br caption code div em i li ol p pre strong sub sup table tbody td tfoot th thead tr ul"
 )
 _SPANS = {"colspan", "rowspan"}
+# Environments whose rows the converter would run together, and one like each that it can set.
+_SET_AS = {
+    r"(aligned|flalign|eqnarray)\*?\}|align(ed)?at\*?\}(\{\d+\})?": "align*}",
+    r"(gather|gathered|multline)\*?\}": "matrix}",
+}
+# The parts of a formula that say how to set it, and are not themselves shown.
+_TEX_MARKUP = re.compile(
+    r"\\begin\{(sub)?array\}\s*\{[lcr| ]*\}|\\(begin|end|hspace|color|textcolor)\{[\w*.]*\}"
+    r"|\\\\(\[[\d.]+[a-z]{2}\])?|\\[A-Za-z]+"
+)
+_MARKDOWN_SIGNS = re.compile(r"[\s|:>*+#=_~`$\\.)-]")
 
 
 def embedded(pictures: Pictures) -> Locate:
@@ -53,6 +67,16 @@ def answer(shown: Answer, locate: Locate, phrases: dict[str, str] | None = None)
         doubtful = "".join(piece(each, locate) for each in shown.doubtful)
         parts.append(f'<div class="doubtful">{doubtful}</div>')
     return "".join(parts)
+
+
+def elsewhere(shown: Elsewhere, locate: Locate) -> str:
+    """What may be the lesson's own text is folded, since every hand-in may have it."""
+    html = ""
+    for heading, part, state in (OWN_TEXT, shown.own, " open"), (REWORDED_TEXT, shown.reworded, ""):
+        if body := "".join(piece(each, locate) for each in part):
+            summary = f'<summary class="note">{escape(heading)}</summary>'
+            html += f'<details class="elsewhere"{state}>{summary}{body}</details>'
+    return html
 
 
 def piece(shown: Piece, locate: Locate) -> str:
@@ -98,14 +122,45 @@ def _formula(tex: str, is_displayed: bool) -> str:
     as_typed = f"<code>{escape(tex)}</code>"
     if len(tex) > LONGEST_FORMULA or re.search(r"\\(def|let|(re)?new[a-z]+|Declare\w+)\b", tex):
         return as_typed
+    for names, known in _SET_AS.items():
+        tex = re.sub(rf"(\\(?:begin|end)\{{)(?:{names})", rf"\1{known}", tex)
     try:
         math = convert_to_element(tex, display="block" if is_displayed else "inline")
     except Exception:  # its errors have no common class
         return as_typed
     for element in math.iter():  # it leaves signs as entities, and the student's text unescaped
         element.text = element.text and printable(unescape(element.text))
+    if not _is_whole(math, tex):
+        return as_typed
     allowed = {"*": set(_MATHML_ATTRIBUTES.split()), "mspace": {"width"}}
     return nh3.clean(tostring(math, "unicode"), tags=set(_MATHML.split()), attributes=allowed)
+
+
+def _is_whole(math: Element, tex: str) -> bool:
+    """Whether a formula shows each letter and digit that was typed, in its row and column."""
+    if re.search(r"(?<!\\)%|\\[hv]?phantom", tex):  # to TeX, "50%" begins a comment
+        return False
+    if any(part.text == "&" or part.get("linebreak") for part in math.iter()):
+        return False
+    shown = normalize("NFKC", "".join(math.itertext()))  # a bold x is a character of its own
+    typed = normalize("NFKC", _TEX_MARKUP.sub("", tex))
+    return Counter(filter(str.isalnum, typed)) <= Counter(shown)
+
+
+def _keep_lossy_blocks_as_typed(state: StateCore) -> None:
+    """Markdown drops a row's surplus cells, the words after ```, and what is nested too deep."""
+    lines, tokens, kept, start = state.src.split("\n"), state.tokens, [], 0
+    for end, token in enumerate(tokens, 1):
+        if token.level == 0 and token.nesting <= 0:
+            block, start = tokens[start:end], end
+            typed = "\n".join(lines[slice(*block[0].map or (0, 0))])
+            # The first word of `info` is an item's number, or the language of some code.
+            held = "".join(each.content + each.info.strip().partition(" ")[0] for each in block)
+            if Counter(_MARKDOWN_SIGNS.sub("", typed)) <= Counter(held):
+                kept += block
+            else:
+                kept.append(Token("code_block", "code", 0, content=typed))
+    state.tokens = kept
 
 
 def _math_rule(_: Any, tokens: Sequence[Token], at: int, *__: Any) -> str:
@@ -114,7 +169,12 @@ def _math_rule(_: Any, tokens: Sequence[Token], at: int, *__: Any) -> str:
 
 def _image_rule(_: Any, tokens: Sequence[Token], at: int, __: Any, env: dict[str, Any]) -> str:
     source = unquote(str(tokens[at].attrs["src"]))
-    return _picture(env["locate"](source), source, tokens[at].content or "picture")
+    picture = _picture(env["locate"](source), source, tokens[at].content or "picture")
+    return picture + _aside(tokens[at].attrs.get("title"))
+
+
+def _aside(words: object) -> str:
+    return f" ({escape(str(words))})" if words else ""
 
 
 def _link_rule(_: Any, tokens: Sequence[Token], at: int, *__: Any) -> str:
@@ -122,7 +182,15 @@ def _link_rule(_: Any, tokens: Sequence[Token], at: int, *__: Any) -> str:
     address = str(tokens[at].attrs["href"])
     if re.match("https?://", address):
         return f'<a rel="noopener noreferrer" href="{escape(address)}">'
-    return f'<a title="{escape(address)}">'
+    return "<a>"
+
+
+def _link_end_rule(_: Any, tokens: Sequence[Token], at: int, *__: Any) -> str:
+    """An address that is no link is shown, since `C[u](x)` was never meant as one."""
+    link = next(tokens[i] for i in reversed(range(at)) if tokens[i].type == "link_open")
+    address = str(link.attrs["href"])
+    unlinked = "" if re.match("https?://", address) else unquote(address)
+    return f"</a>{_aside(printable(unlinked))}{_aside(link.attrs.get('title'))}"
 
 
 @cache
@@ -135,4 +203,6 @@ def _parser() -> MarkdownIt:
         parser.add_render_rule(kind, _math_rule)
     parser.add_render_rule("image", _image_rule)
     parser.add_render_rule("link_open", _link_rule)
+    parser.add_render_rule("link_close", _link_end_rule)
+    parser.core.ruler.after("block", "lossy_blocks", _keep_lossy_blocks_as_typed)
     return parser

@@ -9,7 +9,7 @@ from codeclab.classroom.marks.outcomes import Outcome
 from codeclab.classroom.marks.totals import Result
 from codeclab.classroom.settings import Assignment
 from codeclab.pages import number
-from codeclab.written.answers import NOTES
+from codeclab.written.answers import NOTES, OWN_TEXT
 
 # The verdicts that say more about how the code ran than about what it computed.
 _STOPPED = ("time", "memory", "died")
@@ -49,6 +49,8 @@ def notes(
         for name in assignment.questions:
             if said := [NOTES[note] for note in outcome.answer(name).notes]:
                 texts.append(f"{name}: {' '.join(said)}")
+        if outcome.elsewhere.own:
+            texts.append(f"{OWN_TEXT}: see the questions' pages, or formgrader.")
         for text in texts:
             concerned[text].append(result)
     return [Remark(text, who) for text, who in concerned.items()]

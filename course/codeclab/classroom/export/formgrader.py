@@ -45,7 +45,8 @@ def notebook_for(assignment: Assignment, scheme: dict[str, Any], exhibit: Exhibi
     lab, outcome = assignment.lab, exhibit.outcome
     verdicts = {verdict.name: verdict for verdict in outcome.verdicts}
     style = " ".join(pages.render("written.css").split())
-    cells = [_cell("markdown", f"<style>{style}</style>\n\n{_html('about', exhibit)}")]
+    about = _html("about", exhibit, bool(assignment.questions))
+    cells = [_cell("markdown", f"<style>{style}</style>\n\n{about}")]
     for question in lab.questions:
         if (points := assignment.questions.get(question.name)) is not None:
             answer = _html("marked", exhibit, question, scheme.get(question.name))

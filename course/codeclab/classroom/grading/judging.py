@@ -97,5 +97,6 @@ def judge(task: Task) -> Outcome:
         confined=confinement.describe(),
         written=written.answers,
         saved=written.saved,
+        elsewhere=written.elsewhere,
         notes=report.notes,
     )

@@ -6,7 +6,7 @@ from typing import Any, Self
 from codeclab import files
 from codeclab.checking.judging.verdicts import Verdict
 from codeclab.checking.loading.program import Note
-from codeclab.written.answers import Answer
+from codeclab.written.answers import Answer, Elsewhere
 from codeclab.written.pieces import Piece
 
 
@@ -22,6 +22,7 @@ class Outcome:
     written: dict[str, Answer] = field(default_factory=dict)  # each question's answer, in full
     saved: list[Piece] = field(default_factory=list)  # the notebook's other pictures and tables
     notes: list[Note] = field(default_factory=list)  # the judge's, on the file as a whole
+    elsewhere: Elsewhere = field(default_factory=Elsewhere)  # prose under no question
 
     def as_json(self) -> dict[str, Any]:
         return asdict(self)
@@ -34,6 +35,7 @@ class Outcome:
             written={name: Answer.from_json(a) for name, a in entries.get("written", {}).items()},
             saved=[Piece(**piece) for piece in entries.get("saved", [])],
             notes=[Note(**note) for note in entries.get("notes", [])],
+            elsewhere=Elsewhere.from_json(entries.get("elsewhere", {})),
         )
 
     def fingerprints(self) -> dict[str, str]:
@@ -47,4 +49,5 @@ class Outcome:
 
     def picture_names(self) -> set[str]:
         shown = [piece for a in self.written.values() for piece in (*a.pieces, *a.doubtful)]
+        shown += self.elsewhere.own + self.elsewhere.reworded
         return {name for piece in (*shown, *self.saved) for name in piece.pictures.values()}
