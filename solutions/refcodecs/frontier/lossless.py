@@ -76,6 +76,7 @@ class Settings(NamedTuple):
     recall: bool = True
 
 
+@compiled
 def first_weights(mixing: bool) -> Array:
     """Return the mixer's weights for each context: a class of scale, and the trust in each key."""
     weights = np.zeros(((len(SPREADS) + 1) * TRUSTS**KEYS, DEPTHS, EXPERTS))
@@ -113,15 +114,14 @@ def code_plane(
     c: int,
     fits: tuple[Fit, Fit],
     settings: Settings,
-    weights: Array,
-    trace: Array | None,
+    trace: Array | None = None,
 ) -> None:
     """Write or read plane c, whose pixels are used[ranks], and fill in its two layers."""
     (rows, columns), (wide, narrow) = ranks.shape, fits
     wide_errors, narrow_errors = np.zeros((rows, columns)), np.zeros((rows, columns))
     centres, clues, shares = np.zeros(len(layers)), np.zeros(CLUES), np.full(CLUES, 0.15)
     table, keys = np.zeros(min(SLOTS, 4 * ranks.size), SLOT), np.zeros(KEYS, np.int64)
-    mus, scales = np.zeros(EXPERTS), np.ones(EXPERTS)
+    mus, scales, weights = np.zeros(EXPERTS), np.ones(EXPERTS), first_weights(settings.mixing)
     for y in range(rows):
         start_row(wide)
         start_row(narrow)
@@ -200,8 +200,8 @@ def code_image(
             new_fit(taps_for(c, *NARROW[c]), narrow_decay, ridge=4.0, width=columns),
         )
         ranks = np.searchsorted(used, plane).astype(np.uint8, order="C")
-        weights, notes = first_weights(settings.mixing), None if trace is None else trace[index]
-        code_plane(coder, ranks, used, edges, base, layers, c, fits, settings, weights, notes)
+        notes = None if trace is None else trace[index]
+        code_plane(coder, ranks, used, edges, base, layers, c, fits, settings, notes)
         known.append(layers[c] + base)
     pixels = known[0] if image.ndim == 2 else np.dstack([known[c] for c in ORDER])
     return pixels.astype(np.uint8), close_coder(coder, code)
