@@ -64,6 +64,7 @@ ENGLISH = {
     "attempt": "attempt {number} of {count}",
     "handed_in": "handed in {time}",
     "files": "Files handed in: {names}",
+    "earlier_files": "Files of an earlier attempt: {names}",
     "marker": "Marker:",
     "extra_credit": "Extra credit: {points}.",
     "verdict_passed": "passed",

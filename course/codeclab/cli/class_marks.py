@@ -26,18 +26,25 @@ def marks(
     say_moves(term.moves)
     for note in term.notes:
         say(note)
-    missing: dict[str, list[str]] = {}
-    awaited: dict[str, list[str]] = {}
+    concerned: dict[tuple[str, str], list[str]] = {}  # by the words before and after their ids
     for final in term.finals:
-        for part in final.labs + final.columns:
-            if part.state in ("missing", "waiting") and final.typed is None:
-                found = missing if part.state == "missing" else awaited
-                found.setdefault(part.name, []).append(final.person.id)
-    for name, students in missing.items():
-        say(f"{name}: nothing from {some(students, 10)}, which counts as 0.")
-    for name, students in awaited.items():
-        where = out / TERM if name in course.scheme.columns else labs / name / "marking.csv"
-        say(f"{name}: {some(students, 10)} still to be marked, in {where}.")
+        for part in final.labs + final.columns if final.typed is None else []:
+            name = part.name
+            if part.excused_in_canvas:
+                words = f"{name}: Canvas excuses", " (EX), so it is left out of their average."
+            elif part.state == "missing":
+                words = f"{name}: nothing from", ", which counts as 0."
+            elif part.state != "waiting":
+                continue
+            elif part.is_unjudged:
+                report = labs / name / "report.html"
+                words = f"{name}: the hand-in of", f" could not be judged: see {report}."
+            else:
+                where = out / TERM if name in course.scheme.columns else labs / name / "marking.csv"
+                words = f"{name}:", f" still to be marked, in {where}."
+            concerned.setdefault(words, []).append(final.person.id)
+    for (before, after), students in sorted(concerned.items()):
+        say(f"{before} {some(students, 10)}{after}")
     done = sum(final.mark is not None for final in term.finals)
     say(f"{done} of {len(term.finals)} students have a final mark.")
     say(f"See {out / TERM} and {out / 'feedback'}. For an LMS: moodle.csv and canvas.csv there.")

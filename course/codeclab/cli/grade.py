@@ -76,7 +76,7 @@ def grade(
     if waiting := sum(bool(r.unmarked) and r.score is not None for r in results):
         effect = "count as 0 in" if partial else "keep their scores out of"
         say(f"{waiting} have unmarked items, which {effect} moodle.csv and canvas.csv.")
-        other = " or formgrader" if course else ""
+        other = " or formgrader" if grader.has_formgrader else ""
         say(f"The written answers, with their figures, are in {out / 'marking'}.")
         say(f"Mark them in {out / 'marking.csv'}{other}, and run this again.")
     say(f"See {out / 'grades.csv'}, {out / 'report.html'} and {out / 'feedback'}.")

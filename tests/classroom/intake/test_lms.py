@@ -37,7 +37,7 @@ def test_canvas_gets_its_own_columns_back(tmp_path):
     header = "Student,ID,SIS User ID,SIS Login ID,Section,A toy lab (77)"
     roster = f'{header}\n  Points Possible,,,,,4\n"One, Synthetic",41,007,s1,A,\nTwo,42,008,s2,B,\n'
     files.write(tmp_path / "list.csv", roster)
-    folder.grade("--roster", "list.csv", "--partial")
+    assert "Canvas calls 41 late" in folder.grade("--roster", "list.csv", "--partial")
     assert folder.text("canvas.csv").splitlines() == [
         header,
         "Points Possible,,,,,4",

@@ -169,3 +169,69 @@ def test_namesakes_in_different_downloads_stay_apart(tmp_path):
         folder.grade()
         scores = {row["student"]: row["score"] for row in folder.rows("grades.csv")}
         assert scores == {"Ana One": "3", "Ana One_9": "1"}
+
+
+PDF = BO.replace("toy.py", "report.pdf")
+
+
+def give_late(folder, name, handins):
+    files.write(folder.root / "sheet.csv", worksheet(LATE, LATE))
+    return give(folder, name, handins, "--roster", "sheet.csv")
+
+
+@pytest.mark.parametrize("has_time", [True, False])
+@pytest.mark.parametrize("name", ["report.pdf", "toy.ipynb", "notes.txt"])
+def test_an_upload_without_answers_leaves_the_last_work_in_force(folder, name, has_time):
+    upload = {BO.replace("toy.py", name): "{On double and quadruple"}
+    said = (give_late if has_time else give)(folder, "later.zip", upload)
+    assert f"The last upload ({name}) holds no answers" in said and "moved" not in said
+    assert folder.line("008") == "graded,1,3,1,0,"
+    assert f"{name}</a> (later upload)" in folder.text("marking/why.html")
+    assert "newer work" not in folder.ok("grade", "toy", "first.zip")
+
+
+@pytest.mark.parametrize("has_time", [True, False])
+def test_the_other_files_of_an_earlier_attempt_stay_linked(folder, has_time):
+    give(folder, "second.zip", {BO: HALF, PDF: "%PDF"})
+    (give_late if has_time else give)(folder, "third.zip", {BO: RIGHT})
+    for page in ("marking/why.html", "report.html"):
+        assert folder.text(page).count("report.pdf</a> (earlier upload)") == 1
+    assert "Files of an earlier attempt" in folder.text("feedback/008.html")
+    give(folder, "fourth.zip", {BO: RIGHT, PDF: "%PDF"})
+    assert "earlier upload" not in folder.text("report.html")
+
+
+@pytest.mark.parametrize("options", [("--forget", "008"), ("--roster", "sheet.csv")])
+def test_work_never_gets_the_time_of_a_later_upload(folder, options):
+    give_late(folder, "later.zip", {PDF: "%PDF"})
+    folder.ok("grade", "toy", "first.zip", *options)
+    assert folder.line("008") == "graded,1,3,1,0,"
+
+
+def test_marks_for_earlier_work_make_no_score_for_work_that_cannot_be_judged(folder):
+    folder.type_grades("008", why="1")
+    folder.ok("grade", "toy")
+    give(folder, "later.zip", {BO: RIGHT, BO.replace("toy", "toy (1)"): HALF})
+    assert folder.line("008") == "ambiguous,,4,,,1"
+    assert "the hand-in of 008 could not be judged" in folder.ok("class", "marks")
+
+
+def test_a_mark_that_holds_down_a_better_verdict_is_named(folder):
+    folder.type_grades("008", quadruple="0.5", double="0.5")
+    assert "now gives more" not in folder.ok("grade", "toy")
+    for said in give(folder, "later.zip", {BO: RIGHT}), folder.ok("class", "marks"):
+        assert "your mark stands: 008's mark for quadruple (0.5, not 2). To take" in said
+
+
+@pytest.mark.parametrize(("score", "result"), [(0.5, 1.5), (1, 1.5), (2, 1.5), (1.75, 1.75)])
+def test_a_late_score_that_follows_its_row_is_not_fixed(folder, score, result):
+    folder.type_grades("007", quadruple="1", score=score)  # 3 less 50% was 1.5
+    folder.type_marking("007", "why", mark="1")
+    said = folder.ok("grade", "toy")
+    assert folder.line("007") == f"graded,{result},4,1,1,1"
+    assert ("still worked out" in said) == (result == 1.5)
+
+
+def test_a_penalty_is_named_beside_the_score_that_it_lowers(folder):
+    said = give(folder, "later.zip", {ANA: HALF})
+    assert "(a new hand-in). The score is after a late penalty of 50%." in said

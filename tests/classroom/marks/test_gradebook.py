@@ -1,6 +1,7 @@
 """Our marks in nbgrader's gradebook, read and changed through nbgrader's own interface."""
 
 import csv
+import shutil
 import sys
 
 import pytest
@@ -11,7 +12,7 @@ from nbgrader.plugins import CsvExportPlugin
 
 from codeclab import files
 from course_folder import HALF, RIGHT, Folder
-from support import refusal
+from support import refusal, snapshot
 
 SETTINGS = "[late]\npercent_per_day = 50\n[labs.toy]\ndue = 2030-01-10\npoints = { double = 2 }\n"
 
@@ -123,3 +124,41 @@ def test_without_the_optional_packages_it_still_grades(folder, monkeypatch):
     assert "Not compared" in folder.text("report.html")
     on_cluster = folder.run(*folder.GRADE, "--afresh", "--scheduler", "127.0.0.1:1")
     assert '".[cluster]"' in refusal(on_cluster)
+
+
+def trial_in(folder, name):
+    trial = Folder(folder.root)
+    trial.out, trial.GRADE = folder.root / name, ("grade", "toy", "in", "--out", name)
+    return trial
+
+
+def typed_in_formgrader(folder):
+    with book_of(folder) as book:
+        return book.find_grade("why", "toy", "toy", "half").manual_score
+
+
+def test_a_trial_neither_takes_nor_changes_the_courses_marks(folder):
+    type_in_formgrader(folder, "why", manual_score=1)
+    folder.grade()
+    pages, trial = snapshot(folder.root / "autograded"), trial_in(folder, "trial")
+    files.write(folder.root / "in" / "half.py", RIGHT)
+    assert "stands apart" in trial.grade() and trial.line("half") == "graded,4,4,2,2,"
+    trial.type_marking("half", "why", mark="0")
+    trial.grade()
+    assert snapshot(folder.root / "autograded") == pages and typed_in_formgrader(folder) == 1
+    assert "moved" not in folder.ok("grade", "toy")
+
+
+@pytest.mark.parametrize("is_deleted", [False, True])
+def test_the_first_folder_has_formgrader_until_the_usual_one_has_marks(tmp_path, is_deleted):
+    folder = Folder.new(tmp_path, {"half.py": HALF}, SETTINGS)
+    first, second = trial_in(folder, "first"), trial_in(folder, "second")
+    first.grade()
+    type_in_formgrader(folder, "why", manual_score=1)
+    assert "stands apart" in second.grade() and "typed in formgrader" in first.grade()
+    if is_deleted:
+        shutil.rmtree(first.out)
+    assert "None was taken in" in folder.grade()
+    assert folder.line("half") == "graded,2,4,2,0," and typed_in_formgrader(folder) is None
+    assert len(list(folder.out.glob("backups/gradebook-*.db"))) == 1
+    assert "stands apart" in first.grade()

@@ -72,3 +72,10 @@ def test_marks_kept_under_an_address_go_to_the_rosters_id(folder, expected):
     files.write(folder.root / "class.toml", settings.replace('"00', '"n00'))
     folder.ok("grade", "dct", "later")
     assert scores(folder) == {f"n{student}": score for student, score in expected.items()}
+
+
+def test_a_folder_that_was_always_named_with_out_keeps_formgrader(folder, expected):
+    folder.out = folder.out.rename(folder.root / "results")
+    assert "stands apart" in folder.ok("grade", "dct", "handins", "--out", "trial")
+    said = folder.ok("grade", "dct", "--out", "results")
+    assert "typed in formgrader" in said and scores(folder) == expected

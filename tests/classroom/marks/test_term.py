@@ -149,3 +149,14 @@ def test_a_new_year_has_the_settings_and_labs_but_no_student(
     seeds = {files.read_text(f / "private" / "seed.json") for f in (graded.root, tmp_path / "next")}
     assert len(seeds) == 2 and (tmp_path / "next" / "labs" / "third" / "checks.py").is_file()
     assert "needs a new folder" in refusal(new.run("class", "init", "next", "--from", graded.root))
+
+
+def test_a_lab_that_canvas_excuses_is_left_out_of_the_average(folder):
+    export = "Student,ID,SIS User ID,Section,second (7),third (8)\nCy Three,3,cy,A,EX,\n"
+    files.write(folder.root / "canvas.csv", export)
+    folder.ok("grade", "second", "second", "--roster", "canvas.csv")
+    for _ in range(2):
+        # cy: with `second` excused and `toy` dropped, full marks in `third` are all of the 6.
+        assert finals(folder) == ["8.25", "6", "6"]
+        assert "second: Canvas excuses cy (EX)" in folder.said
+    assert folder.rows("term.csv")[2]["second"] == "excused" and "moved" not in folder.said

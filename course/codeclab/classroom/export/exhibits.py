@@ -7,8 +7,9 @@ class has is kept once, nothing is ever overwritten, and what is deleted comes b
 import os
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 from urllib.parse import quote
 
 from codeclab import files, pages
@@ -32,6 +33,12 @@ _DOCUMENTS = (".pdf", ".docx", ".doc", ".odt", ".rtf", ".pptx", ".xlsx", ".ods",
 _DATA = (".ipynb", ".csv", ".tif", ".tiff", ".wav", ".mp4", ".npy", ".zip", ".rar", ".7z", ".gz")
 
 
+class OtherAttempt(NamedTuple):
+    when: str  # "earlier" or "later" than the one that counts
+    fingerprint: str
+    attempt: Attempt
+
+
 @dataclass(frozen=True)
 class Other:
     """A file that was handed in beside the answers."""
@@ -39,10 +46,12 @@ class Other:
     name: str  # the student's own
     path: str = ""  # of its copy, within `marking/`
     problem: str = ""  # why there is no copy
+    when: str = ""  # "earlier" or "later", if it is not of the attempt that counts
 
     @property
     def is_picture(self) -> bool:
-        return self.path.endswith(_PICTURES)
+        """Whether it is shown as one. An earlier attempt's must not pass for this attempt's."""
+        return self.path.endswith(_PICTURES) and self.when != "earlier"
 
     @property
     def address(self) -> str:
@@ -54,7 +63,7 @@ class Exhibit:
 
     def __init__(self, folder: Path, outcome: Outcome, others: list[Other]) -> None:
         self.outcome, self.others, self._folder = outcome, others, folder
-        self._paths = {PurePosixPath(o.name).name: o.path for o in others if o.is_picture}
+        self._paths = {PurePosixPath(o.name).name: o.path for o in reversed(others) if o.is_picture}
         self._paths |= {name: _path_of(name) for name in outcome.picture_names()}
         self._room = MOST_EMBEDDED
 
@@ -109,7 +118,9 @@ class Exhibits:
     def __init__(self, out: Path, lab: Lab, kept: Store) -> None:
         self.folder, self._lab, self._kept = out / MARKING, lab, kept
 
-    def gather(self, entry: Entry, outcome: Outcome, attempt: Attempt) -> Exhibit:
+    def gather(
+        self, entry: Entry, outcome: Outcome, attempt: Attempt, rest: list[OtherAttempt]
+    ) -> Exhibit:
         """Copy what is not there yet."""
         self._copy_pictures(outcome, attempt)
         # Where the reading of an answer is in doubt, the marker gets the graded file too.
@@ -117,11 +128,20 @@ class Exhibits:
         known = self._kept.get("other files", entry.person.id, {})
         others = [Other(*fields) for fields in known.get("files", [])]
         is_whole = all((self.folder / other.path).exists() for other in others)
-        if known.get("of") != [entry.work, graded] or not is_whole:
+        sources = [entry.work, graded, *(f"{each.when} {each.fingerprint}" for each in rest)]
+        if known.get("of") != sources or not is_whole:
             others = list(self._copied(attempt.others(graded)))
-            record = {"of": [entry.work, graded], "files": list(map(astuple, others))}
+            for each in rest:
+                others += self._besides(others, each)
+            record = {"of": sources, "files": list(map(astuple, others))}
             self._kept.put("other files", entry.person.id, record)
         return Exhibit(self.folder, outcome, others)
+
+    def _besides(self, listed: list[Other], other: OtherAttempt) -> list[Other]:
+        """Return what is not listed yet. An earlier attempt's code has been replaced."""
+        found = other.attempt.others(None if other.when == "earlier" else "")
+        paths = {each.path for each in listed if each.path}
+        return [replace(o, when=other.when) for o in self._copied(found) if o.path not in paths]
 
     def _copy_pictures(self, outcome: Outcome, attempt: Attempt) -> None:
         lacking = {n for n in outcome.picture_names() if not (self.folder / _path_of(n)).exists()}

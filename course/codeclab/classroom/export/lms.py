@@ -69,14 +69,26 @@ def export(out: Path, column: Column, scores: list[tuple[Student, float | None]]
 
 def write(out: Path, assignment: Assignment, results: list[Result], partial: bool) -> list[str]:
     """An LMS has one maximum for all, so a score with unmarked items would count them as 0."""
-    lab = assignment.lab
     scores = [(r.entry.person, r.score if partial or not r.unmarked else None) for r in results]
-    notes = export(out, Column(lab.id, sum(assignment.points.values()), (lab.title,)), scores)
+    notes = export(out, _column_of(assignment), scores)
     if in_moodle := [result for result in results if result.entry.person.moodle and result.report]:
         files.write(out / FEEDBACK_ZIP, _feedback_zip(out, in_moodle))
     else:
         (out / FEEDBACK_ZIP).unlink(missing_ok=True)
     return notes
+
+
+def is_excused(person: Student, assignment: Assignment) -> bool:
+    """Whether the student's row of Canvas's export has `EX` for this lab."""
+    return _is_excused(person, _canvas_heading(_column_of(assignment), list(person.columns)))
+
+
+def _is_excused(person: Student, heading: str) -> bool:
+    return bool(heading) and person.columns.get(heading, "").strip().upper() == "EX"
+
+
+def _column_of(assignment: Assignment) -> Column:
+    return Column(assignment.lab.id, sum(assignment.points.values()), (assignment.lab.title,))
 
 
 def _scaled(score: float, column: Column, most: float) -> float:
@@ -150,7 +162,7 @@ def _canvas(column: Column, scores: Scores, everyone: list[Student], notes: list
     excused, changes = [], []
     for person, score in scores:
         before = person.columns.get(heading, "") if heading else ""
-        if before.upper() == "EX":
+        if _is_excused(person, heading):
             excused.append(person.id)
             continue
         who = [person.name or person.id, person.canvas, person.official_id]

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from codeclab import catalogue, files, pages
 from codeclab.classroom.export import formgrader
-from codeclab.classroom.export.exhibits import MARKING, Exhibit, Exhibits, Other
+from codeclab.classroom.export.exhibits import MARKING, Exhibit, Exhibits, Other, OtherAttempt
 from codeclab.classroom.intake.attempts import Attempt
 from codeclab.classroom.marks.outcomes import Outcome
 from codeclab.classroom.marks.store import Store
@@ -19,6 +19,7 @@ class Source(NamedTuple):
 
     outcome_of: Callable[[str], Outcome]
     attempt_of: Callable[[str], Attempt]
+    others_of: Callable[[str], list[OtherAttempt]]
 
 
 def scheme_of(assignment: Assignment) -> dict[str, Any]:
@@ -45,7 +46,8 @@ def write(
 
     def exhibit_of(result: Result) -> Exhibit:
         student = result.student
-        return exhibits.gather(result.entry, source.outcome_of(student), source.attempt_of(student))
+        attempt, rest = source.attempt_of(student), source.others_of(student)
+        return exhibits.gather(result.entry, source.outcome_of(student), attempt, rest)
 
     def handins() -> Iterator[tuple[list[Result], Exhibit]]:
         for result in handed_in:

@@ -9,12 +9,13 @@ from codeclab.classroom.export.exhibits import Other
 from codeclab.classroom.export.leads import Leads
 from codeclab.classroom.export.marking_pages import scheme_of
 from codeclab.classroom.intake.handins import Unmatched
-from codeclab.classroom.marks.ledger import Ledger
+from codeclab.classroom.marks.ledger import JUDGED, Key, Ledger
 from codeclab.classroom.marks.outcomes import Outcome
 from codeclab.classroom.marks.store import Store
 from codeclab.classroom.marks.totals import Result, max_score
 from codeclab.classroom.settings import SETTINGS, Assignment
 from codeclab.errors import some
+from codeclab.pages import number
 
 MOST_MISTAKES = 15
 Outcomes = Callable[[str], Outcome]
@@ -31,6 +32,29 @@ def warnings(assignment: Assignment, results: list[Result], ledger: Ledger) -> I
     undated = sum(bool(result.report) and result.days_late is None for result in results)
     if undated and assignment.due and assignment.late.window is not None:
         yield f"The time of {undated} hand-in(s) is not known, so they have no late penalty."
+    if late := [r.student for r in results if r.entry.called_late and r.days_late is None]:
+        yield (
+            f"Canvas calls {some(late, 10)} late, but not by how much, so there is no penalty. "
+            "Give the days in marking.csv, in a row with `days_late` as its item."
+        )
+    if held := [each for result in results for each in _held_down(result, ledger)]:
+        yield (
+            f"The judge now gives more than you typed earlier, and your mark stands: "
+            f"{some(held, 10)}. To take the judge's, type `clear` there in grades.csv."
+        )
+    changed = [Key(r.student, name) for r in results for name, i in r.items.items() if i.changed]
+    if changed:
+        yield f"The answer has changed since you marked it, and your mark stands: {some(changed)}."
+
+
+def _held_down(result: Result, ledger: Ledger) -> Iterator[str]:
+    """Taking points off a verdict that you saw is meant. A verdict that rose since is news."""
+    for name, item in result.items.items():
+        if item.typed is not None and item.judged is not None and item.typed < item.judged:
+            key = Key(result.student, name)
+            seen = ledger.at(key.its(JUDGED), ledger.changes(key)[-1].revision - 1)
+            if seen is None or float(seen) < item.judged:
+                yield f"{key} ({number(item.typed)}, not {number(item.judged)})"
 
 
 def write_report(

@@ -4,6 +4,7 @@ The files are copied, so that corrected checks reach work whose download is long
 """
 
 from collections import defaultdict
+from collections.abc import Callable, Collection
 from dataclasses import asdict, dataclass, field, fields, replace
 from datetime import datetime
 from functools import partial
@@ -11,7 +12,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any, NoReturn
 
 from codeclab import files
-from codeclab.classroom.intake import archives
+from codeclab.classroom.intake import archives, contents
 from codeclab.classroom.intake.archives import File
 from codeclab.classroom.intake.attempts import Attempt
 from codeclab.classroom.intake.handins import Flag, HandIn
@@ -56,6 +57,7 @@ class Record:
     flags: tuple[Flag, ...] = ()
     replaced: list[str] = field(default_factory=list)  # fingerprints of works that gave way
     latest_in: dict[str, str] = field(default_factory=dict)  # their last work in each download
+    set_aside: list[Work] = field(default_factory=list)  # those that gave way, for their files
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,11 @@ class Download:
 
 
 class Downloads:
-    def __init__(self, out: Path, store: Store, *, dry: bool = False) -> None:
+    def __init__(
+        self, out: Path, store: Store, exercises: Collection[str] = (), *, dry: bool = False
+    ) -> None:
+        self._exercises = exercises
+        self._has_answers: dict[str, bool] = {}  # by fingerprint
         self._folder, self._store, self._dry = out / PRIVATE / "handins", store, dry
         self.records = {r.student.id: r for r in map(_record, store.get("class", default=[]))}
         self._unsaved: dict[str, File] = {}  # by fingerprint, where no copy may be made
@@ -86,6 +92,20 @@ class Downloads:
             return None
         found = [File(PurePosixPath(c.name), c.size, partial(self._read, c)) for c in work.copies]
         return Attempt(found, work.time, work.late)
+
+    def gradable(self, works: list[Work]) -> list[Work]:
+        """Leave out those that hold no answers, such as a PDF alone, unless that is all of them."""
+        if len(works) < 2:
+            return works
+        return list(filter(self._holds_answers, works)) or works
+
+    def _holds_answers(self, work: Work) -> bool:
+        if not (attempt := self.attempt(work)):
+            return bool(work.copies or work.graded_file)
+        if work.fingerprint not in self._has_answers:
+            found = contents.may_answer(attempt.read(), self._exercises)
+            self._has_answers[work.fingerprint] = found
+        return self._has_answers[work.fingerprint]
 
     def _is_readable(self, copy: Copy) -> bool:
         path = self._folder / copy.fingerprint
@@ -122,6 +142,7 @@ class Downloads:
 
     def add(self, download: Download) -> list[str]:
         """Take in a download, and return what there is to say about it."""
+        times = self._remember_times(afresh=EVERYONE in download.forget)
         for student in {*(self.records if EVERYONE in download.forget else download.forget)}:
             if not self.records.pop(student, None):
                 raise unknown("student", student, self.records)
@@ -135,11 +156,16 @@ class Downloads:
         for handin in handins:
             student = handin.student.id
             works = [replace(w, formerly=formerly[w.fingerprint]) for w in given[student]]
+            is_old = bool(handin.student.handed_in) and download.roster_is_old
+            works = [_at_own_time(work, times.get(student, {}), is_old) for work in works]
             known = self.records.get(student) or Record(handin.student)
             outcome = self._store.get("outcome", student, {}).get("outcome", {})
-            record = _updated(known, handin, works, download, outcome.get("status") == "graded")
+            was_graded = outcome.get("status") == "graded"
+            record = _updated(known, handin, works, download, was_graded, self._holds_answers)
             if works and works[-1].fingerprint != record.works[-1].fingerprint:
-                older.append(student)
+                newest = self.gradable(record.works)[-1].fingerprint
+                if all(work.fingerprint != newest for work in works):
+                    older.append(student)
             self.records[student] = record
         for student, record in list(self.records.items()):
             if download.has_roster and student not in given and not record.works:
@@ -157,6 +183,18 @@ class Downloads:
                 f"To go back, add --forget ID, or --forget {EVERYONE}."
             )
         return notes
+
+    def _remember_times(self, afresh: bool) -> dict[str, dict[str, str]]:
+        """Return the time of each work that a student ever had, also if it was forgotten."""
+        times: dict[str, dict[str, str]] = self._store.get("times", default={})
+        for student, record in self.records.items():
+            for work in record.works:
+                if work.time and work.copies and not work.borrowed:
+                    times.setdefault(student, {})[work.fingerprint] = work.time.isoformat()
+        if afresh:
+            times = {}
+        self._store.put("times", "", times)
+        return times
 
     def _with_ids_as_before(self, handins: list[HandIn]) -> list[HandIn]:
         """Without a roster, only Moodle's numbers tell namesakes in different downloads apart."""
@@ -199,11 +237,12 @@ class Downloads:
                 old = PurePosixPath(work.graded_file)  # which may be inside a zip
                 found = (by_name[str(p)] for p in (old, *old.parents) if str(p) in by_name)
                 fingerprint = next(found, work.fingerprint)
-                if fingerprint in owners and work is record.works[-1]:
+                if fingerprint in owners and work is self.gradable(record.works)[-1]:
                     formerly[fingerprint].append(student)
                 if student in owners.get(fingerprint, [student]):
                     kept.append(work)
-            self.records[student] = replace(record, works=kept)
+            aside = [w for w in record.set_aside if student in owners.get(w.fingerprint, [student])]
+            self.records[student] = replace(record, works=kept, set_aside=aside)
             if record.works and not kept:
                 del self.records[student]
         return formerly
@@ -214,8 +253,21 @@ def _too_large(file: File) -> NoReturn:
     raise CodeclabError(f"{file.name} is refused: a hand-in may hold {most} MB.")
 
 
+def _at_own_time(work: Work, times: dict[str, str], worksheet_is_old: bool) -> Work:
+    """A worksheet has one time for a student, which may be that of another of their hand-ins."""
+    known = {fingerprint: datetime.fromisoformat(time) for fingerprint, time in times.items()}
+    if worksheet_is_old or work.time is None or work.time in known.values():
+        return replace(work, time=known.get(work.fingerprint, work.time))
+    return work
+
+
 def _updated(
-    known: Record, handin: HandIn, given: list[Work], download: Download, was_graded: bool
+    known: Record,
+    handin: HandIn,
+    given: list[Work],
+    download: Download,
+    was_graded: bool,
+    holds_answers: Callable[[Work], bool],
 ) -> Record:
     student = handin.student
     in_worksheet = bool(student.handed_in)
@@ -230,18 +282,21 @@ def _updated(
     last = given[-1].fingerprint
     is_put_back = known.latest_in.get(download.name, last) != last or not was_graded
     wanted = [work for work in given if is_put_back or work.fingerprint not in known.replaced]
-    works = _merged(known.works, wanted, times_are_old=in_worksheet and download.roster_is_old)
+    works = _merged(known.works, wanted, in_worksheet and download.roster_is_old, holds_answers)
     works = works or given
     prints = {work.fingerprint for work in works}
     replaced = {*known.replaced, *(work.fingerprint for work in known.works)} - prints
-    record = replace(record, works=works, replaced=sorted(replaced))
+    aside = [work for work in known.set_aside + known.works if work.fingerprint not in prints]
+    record = replace(record, works=works, replaced=sorted(replaced), set_aside=aside)
     if works[-1].fingerprint == last:
         group = handin.group.name if handin.group else ""
         record = replace(record, group=group, flags=handin.flags)
     return replace(record, latest_in=known.latest_in | {download.name: last})
 
 
-def _merged(known: list[Work], given: list[Work], times_are_old: bool) -> list[Work]:
+def _merged(
+    known: list[Work], given: list[Work], times_are_old: bool, holds_answers: Callable[[Work], bool]
+) -> list[Work]:
     """Return all the attempts, the oldest first. No time that was known is lost."""
     by_print = {work.fingerprint: work for work in known}
     before = known[-1] if known else None
@@ -261,6 +316,8 @@ def _merged(known: list[Work], given: list[Work], times_are_old: bool) -> list[W
 
     def gives_way(old: Work) -> bool:
         if not new or any(work.fingerprint == old.fingerprint for work in given):
+            return False
+        if holds_answers(old) and not any(map(holds_answers, new)):
             return False
         return not old.copies or old.time is None or any(work.time == old.time for work in new)
 
@@ -292,6 +349,7 @@ def _record(plain: dict[str, Any]) -> Record:
     restored: dict[str, Any] = {
         "student": Student(**person),
         "works": [work(each) for each in plain["works"]],
+        "set_aside": [work(each) for each in plain.get("set_aside", [])],
         "due": moment(plain["due"]),
         "flags": tuple(Flag(**flag) for flag in plain["flags"]),
     }

@@ -4,19 +4,30 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 from datetime import datetime, tzinfo
+from pathlib import PurePosixPath
+from typing import NamedTuple
 
 from codeclab import files
-from codeclab.classroom.grading.downloads import Record, Work
+from codeclab.classroom.grading.downloads import Downloads, Record, Work
 from codeclab.classroom.intake.handins import Flag, Group
 from codeclab.classroom.marks.store import Store
 from codeclab.classroom.marks.totals import Entry
 from codeclab.classroom.settings import Assignment
+from codeclab.errors import some
 
 _BORROWED = Flag(
     "time",
     "The hand-in has changed, but no new time came with it, so it keeps the last one's. "
     "From Moodle, download the worksheet again, and give it with --roster.",
 )
+
+
+class Works(NamedTuple):
+    """The attempt that counts, and those around it, whose other files the marker may need."""
+
+    counted: Work | None
+    earlier: list[Work]
+    later: list[Work]
 
 
 def stems_of(kept: Store, students: Collection[str]) -> dict[str, str]:
@@ -36,15 +47,20 @@ def stems_of(kept: Store, students: Collection[str]) -> dict[str, str]:
 
 
 def entries_of(
-    records: Collection[Record], assignment: Assignment, stems: dict[str, str], zone: tzinfo
-) -> list[tuple[Entry, Work | None]]:
+    downloads: Downloads, assignment: Assignment, stems: dict[str, str], zone: tzinfo
+) -> list[tuple[Entry, Works]]:
+    records = downloads.records.values()
     teams = defaultdict(list)  # those who last handed in the very same files
     for record in records:
-        teams[record.works[-1].fingerprint if record.works else (record.student.id,)].append(record)
+        works = downloads.gradable(record.works)
+        teams[works[-1].fingerprint if works else (record.student.id,)].append(record)
     found = []
     for team in teams.values():
         due = _due(team, assignment)
-        found += [_entry(record, due, assignment, stems, zone) for record in team]
+        for record in team:
+            gradable = downloads.gradable(record.works)
+            entry, work = _entry(record, gradable, due, assignment, stems, zone)
+            found.append((entry, _around(work, team)))
     members, names = defaultdict(list), {record.student.id: record.group for record in records}
     for entry, _ in sorted(found, key=lambda pair: pair[0].person.id):
         members[entry.work].append(entry.person.id)
@@ -64,27 +80,55 @@ def _due(team: list[Record], assignment: Assignment) -> datetime | None:
     return max(filter(None, dues), default=None)
 
 
+def _around(counted: Work | None, team: list[Record]) -> Works:
+    if counted is None:
+        return Works(None, [], [])
+    earlier, later = {}, {}
+    for record in team:
+        prints = [work.fingerprint for work in record.works]
+        if counted.fingerprint in prints:
+            at = prints.index(counted.fingerprint)
+            earlier |= {work.fingerprint: work for work in record.set_aside + record.works[:at]}
+            later |= {work.fingerprint: work for work in record.works[at + 1 :]}
+    return Works(counted, list(earlier.values()), list(later.values()))
+
+
+def _without_answers(upload: Work) -> Flag:
+    names = some(PurePosixPath(copy.name).name for copy in upload.copies)
+    return Flag(
+        "no answers",
+        f"The last upload ({names}) holds no answers that can be graded, so an earlier hand-in "
+        "counts, with its own time. The files of both are listed for the marker.",
+    )
+
+
 def _entry(
     record: Record,
+    gradable: list[Work],
     due: datetime | None,
     assignment: Assignment,
     stems: dict[str, str],
     zone: tzinfo,
 ) -> tuple[Entry, Work | None]:
-    """The last attempt counts, unless it is too late to earn anything and an earlier is not."""
+    """The last gradable attempt counts, unless only an earlier one is in time to earn anything."""
     entry = Entry(record.student, stems[record.student.id], due=due, flags=record.flags)
     if not (works := record.works):
         return entry, None
     late = assignment.late
-    in_time = [w for w in works if late.percent_lost(late.days_late(w.time, due) or 0) < 100]
-    work = (in_time or works)[-1]
+    in_time = [w for w in gradable if late.percent_lost(late.days_late(w.time, due) or 0) < 100]
+    work = (in_time or gradable)[-1]
+    flags = [*entry.flags]
+    if work.borrowed and due:
+        flags.append(_BORROWED)
+    if gradable[-1] is not works[-1]:
+        flags.append(_without_answers(works[-1]))
     which = assignment.lab.say("attempt", number=works.index(work) + 1, count=len(works))
     entry = replace(
         entry,
         handed_in=work.time and work.time.astimezone(zone),
         called_late=work.late,
         attempt=which if len(works) > 1 else "",
-        flags=(*entry.flags, _BORROWED) if work.borrowed and due else entry.flags,
+        flags=tuple(flags),
         work=work.fingerprint,
         formerly=tuple(work.formerly),
     )

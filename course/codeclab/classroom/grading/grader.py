@@ -16,6 +16,7 @@ from codeclab import files
 from codeclab.catalogue import Lab
 from codeclab.classroom import settings
 from codeclab.classroom.export import lms, marking_pages, reports
+from codeclab.classroom.export.exhibits import OtherAttempt
 from codeclab.classroom.grading import judging, migration
 from codeclab.classroom.grading.downloads import EVERYONE, Download, Downloads
 from codeclab.classroom.grading.entries import entries_of, stems_of
@@ -25,6 +26,7 @@ from codeclab.classroom.intake.attempts import Attempt
 from codeclab.classroom.intake.handins import Intake, Unmatched
 from codeclab.classroom.intake.roster import Student, combined, read_roster
 from codeclab.classroom.marks import moves, store
+from codeclab.classroom.marks.homes import Home
 from codeclab.classroom.marks.ledger import JUDGED, TOTAL, Ledger
 from codeclab.classroom.marks.reconciling import Marking
 from codeclab.classroom.marks.store import Store
@@ -62,17 +64,27 @@ class Run:
     def __init__(self, kept: Store, downloads: Downloads, grader: "Grader") -> None:
         self.kept, self.ledger, self._downloads = kept, Ledger(kept), downloads
         self.stems = stems_of(kept, downloads.records)
-        found = entries_of(downloads.records.values(), grader.assignment, self.stems, grader.zone)
+        found = entries_of(downloads, grader.assignment, self.stems, grader.zone)
         self.entries = {entry.person.id: entry for entry, _ in found}
-        self._works = {entry.person.id: work for entry, work in found}
+        self._works = {entry.person.id: works for entry, works in found}
         self.verdicts = Verdicts(kept, {student: e.work for student, e in self.entries.items()})
 
     def has_files(self, student: str) -> bool:
-        return self._downloads.attempt(self._works[student]) is not None
+        return self._downloads.attempt(self._works[student].counted) is not None
 
     def attempt_of(self, student: str) -> Attempt:
         """The attempt that counts. It is empty if there is none, or if its files are not kept."""
-        return self._downloads.attempt(self._works[student]) or Attempt([])
+        return self._downloads.attempt(self._works[student].counted) or Attempt([])
+
+    def others_of(self, student: str) -> list[OtherAttempt]:
+        """The attempts that do not count, the newest first."""
+        works = self._works[student]
+        return [
+            OtherAttempt(when, work.fingerprint, attempt)
+            for when, found in (("later", works.later), ("earlier", works.earlier))
+            for work in reversed(found)
+            if (attempt := self._downloads.attempt(work))
+        ]
 
 
 class Grader:
@@ -95,6 +107,7 @@ class Grader:
         self.notes: list[str] = []
         self.moves: list[str] = []  # whose marks moved, and why
         self.faults: dict[str, str] = {}  # why a student's hand-in got no verdict
+        self.has_formgrader = False
 
     def grade(self, on_progress: Callable[[int, int], None] = lambda *_: None) -> list[Result]:
         with self._opened() as run:
@@ -104,7 +117,7 @@ class Grader:
             with ThreadPoolExecutor(1) as meanwhile:
                 meanwhile.submit(self._import_ahead)
                 self._judge(run, list(run.entries), on_progress)
-            marking = self._marking(run, self._gradebook())
+            marking = self._marking(run, self._gradebook(run))
             results = self._record(run, marking)
             self._publish(run, marking, results, self._options.partial)
             return results
@@ -114,10 +127,12 @@ class Grader:
         with self._opened() as run:
             if unjudged := [student for student in run.entries if not run.verdicts.has(student)]:
                 self._judge(run, unjudged, lambda *_: None)
-            marking = self._marking(run, self._gradebook())
+            marking = self._marking(run, self._gradebook(run))
             results = self._record(run, marking)
             if run.kept.get("told") != run.ledger.revision:
                 self._publish(run, marking, results, run.kept.get("partial", default=False))
+            else:
+                self.notes += reports.warnings(self.assignment, results, run.ledger)
             return results
 
     def repeat(self, student: str) -> Appeal:
@@ -150,7 +165,7 @@ class Grader:
             kept = stack.enter_context(store.opened(self._out, self.assignment.lab.id, dry=dry))
             course = self._course
             migration.bring_up_to_date(kept, self._out, course.folder if course else None)
-            downloads = Downloads(self._out, kept, dry=dry)
+            downloads = Downloads(self._out, kept, self.assignment.lab.names, dry=dry)
             if self._source and intake:
                 self._add(self._source, intake, downloads, kept, dry)
             yield Run(kept, downloads, self)
@@ -200,15 +215,34 @@ class Grader:
         if find_spec("copydetect"):
             import_module("codeclab.classroom.export.similarity")
 
-    def _gradebook(self) -> "Gradebook | None":
+    def _gradebook(self, run: Run) -> "Gradebook | None":
         if not self._course:
+            return None
+        lab = self.assignment.lab.id
+        home = Home(self._course, lab, self._out, run.kept)
+        self.has_formgrader = home.is_here
+        if not home.is_here:
+            self.notes.append(
+                f"{self._out} stands apart from the course's marks for {lab}: formgrader does not "
+                "show it, and `class marks` does not count it."
+            )
             return None
         if not find_spec("nbgrader"):
             self.notes.append('The gradebook was left as it is: it needs pip install ".[teach]".')
+            if not home.replaces_another:
+                home.record()
             return None
         from codeclab.classroom.marks.gradebook import Gradebook
 
-        return Gradebook(self._course.folder, self.assignment)
+        book = Gradebook(self._course.folder, self.assignment)
+        if home.replaces_another:
+            copy = book.set_aside(self._out / "backups")
+            self.notes.append(
+                f"Formgrader showed another folder's marks for {lab}. None was taken in, and it "
+                f"now shows this folder's. The gradebook as it was is {copy}."
+            )
+        home.record()
+        return book
 
     def _marking(self, run: Run, book: "Gradebook | None" = None) -> Marking:
         return Marking(self.assignment, self._out, run.kept, run.ledger, run.stems, book)
@@ -265,8 +299,8 @@ class Grader:
         moves.write_history(out, ledger, names, self.zone)
         for student in run.stems.keys() - run.entries.keys():
             (out / "feedback" / f"{run.stems[student]}.html").unlink(missing_ok=True)
-        course = self._course.folder if self._course else None
-        source = marking_pages.Source(outcome_of, run.attempt_of)
+        course = self._course.folder if self._course and self.has_formgrader else None
+        source = marking_pages.Source(outcome_of, run.attempt_of, run.others_of)
         others = marking_pages.write(out, course, assignment, results, kept, source)
         self.notes += lms.write(out, assignment, results, partial)
         reports.write_report(

@@ -21,7 +21,7 @@ from codeclab.classroom.intake.times import moodle_time
 class Flag:
     """Something about a student's hand-in that the instructor should look at."""
 
-    kind: str  # "draft", "conflict" or "time"
+    kind: str  # "draft", "conflict", "time" or "no answers"
     text: str
 
 

@@ -2,6 +2,8 @@
 
 import html
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
@@ -98,6 +100,17 @@ def _require_room(found: list[File]) -> None:
         largest = max(found, key=lambda file: file.size)
         most = archives.LARGEST_HAND_IN >> 20
         raise CodeclabError(f"{largest.name} is refused: a hand-in may hold {most} MB.")
+
+
+def may_answer(contents: Contents, exercises: Iterable[str]) -> bool:
+    """Whether a file seems to define an exercise. No code is parsed, so any process may ask."""
+    names = "|".join(map(re.escape, exercises))
+    definition = re.compile(rf"\bdef\s+({names})\b|^({names})\s*=", re.MULTILINE)
+    for name, raw in contents.files:
+        with suppress(CodeclabError):
+            if any(definition.search(cell.source) for cell in document(name, raw).cells):
+                return True
+    return False
 
 
 def answers_among(contents: Contents, lab: Lab) -> Answers:

@@ -127,10 +127,11 @@ class Findings:
         if any(cell.stamp and not ledger.revision_of(cell.stamp) for cell in self.view.cells):
             yield (
                 f"{place} shows a revision that this folder does not have: it is from another "
-                "folder, or private/marks.db was restored. Only values that are new were taken."
+                "folder, or private/marks.db was restored. A value in it was taken only if that "
+                "mark has never had it before."
             )
         if old := self._not_just_typed(self.outdated):
-            yield f"{place} was an older copy, which changed nothing for {some(old)}."
+            yield f"{place} was an older copy. The newer value stays for {some(old)}."
         if blank := self._not_just_typed(self.blank):
             how = "empty its box again" if self.view.blank_clears else f"type `{CLEAR}`"
             yield f"Blank in {place}, but kept: {some(blank)}. To remove one, {how}."

@@ -78,6 +78,15 @@ class Gradebook:
             cell.max_score = self._assignment.points.get(name, 0)
         book.db.commit()
 
+    def set_aside(self, backups: Path) -> Path:
+        """Take the lab's submissions out, and return a copy of the gradebook that has them."""
+        raw = files.read_bytes(self._folder / "gradebook.db")
+        files.write(copy := backups / f"gradebook-{files.fingerprint(raw)[:8]}.db", raw)
+        with opened(self._folder) as book:
+            for submission in book.assignment_submissions(self._lab):
+                book.remove_submission(self._lab, submission.student_id)
+        return copy
+
     def view(self, stems: dict[str, str], written: int) -> View:
         """Return every cell that can be typed in formgrader, filled in or not."""
         students = {stem: student for student, stem in stems.items()}

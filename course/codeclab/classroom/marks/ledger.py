@@ -29,7 +29,13 @@ class Key(NamedTuple):
     field: str = "mark"
 
     def __str__(self) -> str:
-        return f"{self.student}'s {self.field} for {self.item}"
+        names = {
+            (TOTAL, "mark"): "score",
+            (TOTAL, "comment"): "overall comment",
+            (DAYS_LATE, "mark"): "days late",
+        }
+        what = "extra credit" if self.field == "extra" else self.field
+        return f"{self.student}'s " + names.get((self.item, self.field), f"{what} for {self.item}")
 
     def its(self, field: str) -> "Key":
         return Key(self.student, self.item, field)

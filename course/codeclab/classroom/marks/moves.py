@@ -166,6 +166,16 @@ def _worded(changes: list[Change], ledger: Ledger) -> str:
     return "; ".join(clauses)
 
 
+def _standing_penalty(changes: list[Change], ledger: Ledger) -> str:
+    """A penalty that has not changed still takes its part of a score that has."""
+    whole = Key(changes[0].key.student, TOTAL)
+    late, moved = Key(whole.student, DAYS_LATE, PENALTY), {change.key for change in changes}
+    is_a_sum = ledger.at(whole) is None and ledger.at(whole.its(JUDGED)) is not None
+    if is_a_sum and ledger.at(late) and whole.its(JUDGED) in moved and late not in moved:
+        return f" The score is after a late penalty of {quoted(ledger.at(late))}%."
+    return ""
+
+
 def since(ledger: Ledger, revision: int, names: Mapping[str, str]) -> list[str]:
     """Return a line for each student whose marks have moved after a revision."""
     by_student = defaultdict(list)
@@ -186,7 +196,7 @@ def since(ledger: Ledger, revision: int, names: Mapping[str, str]) -> list[str]:
         told = _worded(changes, ledger)
         if all(change.cause == "sum" for change in changes):
             told += f" ({SETTINGS}, or the late penalty, changed)"
-        lines.append(f"{named(student, names)}: {told}.")
+        lines.append(f"{named(student, names)}: {told}.{_standing_penalty(changes, ledger)}")
     if first:
         lines.append(f"{len(first)} students got marks where they had none: see {HISTORY}.")
     return lines

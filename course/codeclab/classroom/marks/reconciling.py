@@ -42,7 +42,7 @@ class Marking:
         if book:
             views.append(book.view(stems, store.get("shown", "formgrader", 0)))
         self._found = [Findings(view, ledger) for view in views]
-        sheets.drop_mere_sums(self._found[0])
+        self._added_up = sheets.drop_mere_sums(self._found[0], ledger)
         for found in self._found:
             for edit in found.edits:
                 self._require_possible(edit)
@@ -54,6 +54,12 @@ class Marking:
         scores = [edit for edit in self._found[0].edits if edit.value is not None]
         if fixed := [edit.cell.key.student for edit in scores if edit.cell.key.item == TOTAL]:
             notes.append(f"The score that you typed now replaces the sum for {some(fixed)}.")
+        if self._added_up:
+            notes.append(
+                f"The score that you typed for {some(self._added_up)} follows from the marks in "
+                "its row, so it is still worked out from the marks and any late penalty. "
+                "To fix a score, type it alone."
+            )
         return notes
 
     def show(self, results: list[Result], outcome_of: Callable[[str], Outcome]) -> list[str]:

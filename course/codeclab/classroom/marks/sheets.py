@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable
 
 from codeclab.classroom import spreadsheets
 from codeclab.classroom.marks.edits import Cell, Findings, View
-from codeclab.classroom.marks.ledger import DAYS_LATE, TOTAL, Ledger
+from codeclab.classroom.marks.ledger import CLEAR, DAYS_LATE, JUDGED, TOTAL, Key, Ledger
+from codeclab.classroom.marks.moves import PENALTY
 from codeclab.classroom.marks.sheet_file import REVISION, SheetFile
 from codeclab.classroom.marks.totals import Result, max_score
 from codeclab.classroom.settings import Assignment
@@ -41,20 +42,43 @@ def read_grades(sheet: SheetFile, items: Iterable[str]) -> View:
     return View(GRADES, [cell for cell in cells if cell], sheet.written, shows_judged=True)
 
 
-def drop_mere_sums(found: Findings) -> None:
-    """Whoever types marks and adds them up in `score` does not mean to fix that score for ever."""
-    sums: dict[str, float] = defaultdict(float)
+def drop_mere_sums(found: Findings, ledger: Ledger) -> list[str]:
+    """Whoever types marks and adds them up in `score` does not mean to fix that score for ever.
+
+    Return the students whose `score` was read so.
+    """
+    rows = defaultdict(list)
     for cell in found.view.cells:
-        if cell.key.item not in (TOTAL, DAYS_LATE) and isinstance(cell.value, float):
-            sums[cell.where] += cell.value
-
-    def is_sum(cell: Cell) -> bool:
-        is_total = cell.key.item == TOTAL and isinstance(cell.value, float)
-        return is_total and cell.where in marked and cell.value == round(sums[cell.where], 4)
-
+        if cell.key.item not in (TOTAL, DAYS_LATE):
+            rows[cell.where].append(cell)
     marked = {cell.where for cell in found.touched if cell.key.item != TOTAL}
-    found.edits = [edit for edit in found.edits if not is_sum(edit.cell)]
-    found.declined = [edit for edit in found.declined if not is_sum(edit.cell)]
+    scores = [edit.cell for edit in found.edits + found.declined if edit.cell.key.item == TOTAL]
+    sums = [c for c in scores if c.where in marked and _is_sum(c, rows[c.where], ledger)]
+    found.edits = [edit for edit in found.edits if edit.cell not in sums]
+    found.declined = [edit for edit in found.declined if edit.cell not in sums]
+    return [cell.key.student for cell in sums]
+
+
+def _is_sum(score: Cell, row: list[Cell], ledger: Ledger) -> bool:
+    """The row is added up, or its changes are added to the score: with or without the penalty."""
+    revision = ledger.revision_of(score.stamp)
+    if not isinstance(score.value, float) or ledger.at(score.key, revision) is not None:
+        return False  # a score that was fixed before is being changed
+
+    def shown(key: Key) -> float:
+        typed = ledger.at(key, revision)
+        return float((ledger.at(key.its(JUDGED), revision) if typed is None else typed) or 0)
+
+    def meant(cell: Cell) -> float:
+        if cell.value == CLEAR:
+            return float(ledger.at(cell.key.its(JUDGED), revision) or 0)
+        return shown(cell.key) if cell.value is None else float(cell.value)
+
+    whole = sum(map(meant, row))
+    added = whole - sum(shown(cell.key) for cell in row)
+    kept = 1 - shown(Key(score.key.student, DAYS_LATE, PENALTY)) / 100
+    sums = [whole, whole * kept, shown(score.key) + added, shown(score.key) + added * kept]
+    return any(abs(score.value - each) < 0.006 for each in sums)  # a score has two decimals
 
 
 def write_marking(

@@ -86,6 +86,9 @@ class Result:
     def score(self) -> float | None:
         if self.total is not None or self.earned is None or self.status == UNJUDGED:
             return self.total
+        marked = [item for item in self.items.values() if item.score is not None]
+        if self.report is None and all(item.changed for item in marked):
+            return None  # those marks are for an earlier hand-in, and this one was not judged
         return round(self.earned * (1 - self.percent_lost / 100), 2)
 
 

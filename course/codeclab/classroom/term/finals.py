@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from codeclab.classroom.export import lms
 from codeclab.classroom.intake.roster import Student
 from codeclab.classroom.marks.ledger import TOTAL, Key, Ledger
 from codeclab.classroom.marks.totals import Result
@@ -24,6 +25,8 @@ class Part:
     score: float | None
     state: str = "counted"  # or "missing", "waiting", "dropped" or EXCUSED
     percent_lost: float = 0
+    is_unjudged: bool = False  # something was handed in, but the judge has no verdict on it
+    excused_in_canvas: bool = False
 
     @property
     def share(self) -> float:
@@ -53,12 +56,17 @@ def _lab(assignment: Assignment, result: Result | None) -> Part:
     """Nothing handed in is a 0. Work that is unreadable or not fully marked has to be seen to."""
     lab, most = assignment.lab, sum(assignment.points.values())
     part = Part(lab.id, lab.title, assignment.weight if most else 0, most, None, "missing")
+    if result and lms.is_excused(result.entry.person, assignment):
+        return replace(part, score=result.score, state=EXCUSED, excused_in_canvas=True)
     if result is None or (result.status == "missing" and result.score is None):
         return part
     is_awaited = part.weight and (result.score is None or result.unmarked)
     lost = result.percent_lost if result.total is None else 0
     state = "waiting" if is_awaited else "counted"
-    return replace(part, score=result.score, state=state, percent_lost=lost)
+    is_unjudged = result.report is None and result.status != "missing"
+    return replace(
+        part, score=result.score, state=state, percent_lost=lost, is_unjudged=is_unjudged
+    )
 
 
 def _column(name: str, column: Column, typed: float | str | None) -> Part:

@@ -18,8 +18,10 @@ def _heading(name: str) -> str:
     return f"{name} (item)" if name.casefold() in _OWN else name
 
 
-def _shown(part: Part, scheme: Scheme) -> float | None:
+def _shown(part: Part, scheme: Scheme) -> float | str | None:
     """A lab's mark, on the scale of the term."""
+    if part.excused_in_canvas:
+        return EXCUSED
     return None if part.state in ("waiting", EXCUSED) else scheme.on_scale(part.share, 2)
 
 
