@@ -21,13 +21,13 @@ TURNS = {"end_to_end": 0, "refcodecs": 1, "authoring": 3}
 
 
 def is_slow(item):
-    """Besides what is marked so: a browser, a run from end to end, and the frontier codecs.
+    """Besides what is marked so: a browser, a run from end to end, and what compiles the codecs.
 
-    Those take a minute to compile. The quick tests still judge their lab, and decode their sample
-    files uncompiled.
+    Compiling them all takes minutes. The quick tests still judge every lab, and decode every
+    format's sample files uncompiled.
     """
-    is_frontier = item.path.name == "test_frontier.py" or "frontier-loss" in item.name
-    return is_frontier or "page" in item.fixturenames or item.path.parent.name == "end_to_end"
+    compiles = item.path.parent.name in ("refcodecs", "studio") or "frontier-loss" in item.name
+    return compiles or "page" in item.fixturenames or item.path.parent.name == "end_to_end"
 
 
 @pytest.hookimpl(tryfirst=True)  # before `-m` reads the marks

@@ -11,6 +11,7 @@ An old path only ever imports the new one, so what is withheld or banned is so b
 
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
@@ -121,7 +122,20 @@ def current(name: str) -> str:
     return name
 
 
+def _all_names(module: str) -> list[str]:
+    """Return what `from module import *` gives: its own names, and those that have left it."""
+    names = list(vars(sys.modules[module]))
+    if heir := MOVED.get(f"{module}.*"):
+        with suppress(ImportError):  # a release may withhold it
+            names += vars(import_module(heir))
+    elif not hasattr(sys.modules[module], "__path__"):  # what leaves a package is a module
+        names += [old.rpartition(".")[2] for old in MOVED if old.rpartition(".")[0] == module]
+    return [name for name in dict.fromkeys(names) if not name.startswith("_")]
+
+
 def _old_attribute(module: str, name: str) -> Any:
+    if name == "__all__":
+        return _all_names(module)
     if new := MOVED.get(f"{module}.{name}"):
         return resolve_name(new)
     if (heir := MOVED.get(f"{module}.*")) and not name.startswith("_"):

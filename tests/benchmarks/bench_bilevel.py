@@ -77,7 +77,7 @@ def test_within_twice_jbigkit(title, pattern, tmp_path):
                 "Job": f"{title}, {verb}",
                 "Megapixels a second": f"{pixels / ours / 1e6:.0f}",
                 "Ratio": f"{ours / theirs:.2f}",
-                "Worst image": f"{worst:.2f}",
+                "Ratio on the worst image": f"{worst:.2f}",
             },
         )
     assert all(ours <= 2 * theirs for ours, theirs in times)

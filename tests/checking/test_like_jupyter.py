@@ -1,6 +1,7 @@
 """An answer that is right after Restart and Run All passes. Real IPython is the oracle."""
 
 import contextlib
+import gc
 import io
 import random
 import sys
@@ -132,7 +133,9 @@ def right_in_ipython(tmp_path, monkeypatch):
             finally:
                 sys.setrecursionlimit(depth)
 
+    gc.freeze()  # or each reset would search all that earlier tests have left
     yield run_all
+    gc.unfreeze()
     sys.modules.pop("mine", None)
     shell.restore_sys_module_state()
     InteractiveShell.clear_instance()
@@ -156,6 +159,7 @@ def test_what_works_in_jupyter_passes(toy, tmp_path, cells):
 
 
 @pytest.mark.filterwarnings("ignore:To exit")
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_no_notebook_of_these_pieces_is_right_in_ipython_and_fails(
     toy, tmp_path, right_in_ipython, seed

@@ -151,7 +151,7 @@ def test_the_signs_of_the_eigenvectors_do_not_matter(full, image, monkeypatch):
         variances, B = basis(V)
         return variances, B * (-1) ** np.arange(1, len(B) + 1)[:, None]
 
-    monkeypatch.setattr(klt, "klt_basis", flipped)
+    monkeypatch.setattr(klt.exercises, "klt_basis", flipped)
     other = klt.klt_encode(image, 9.0, full)
     assert other != usual
     assert np.array_equal(klt.klt_decode(other, image.shape), klt.klt_decode(usual, image.shape))

@@ -186,7 +186,8 @@ def test_the_commands_with_a_students_answers(folder):
     type_into(folder / "video" / "video.ipynb", solved("video", "open_loop"))
     before = snapshot(folder)
     assert "would drift" in refusal(run("encode --codec video --mine in.y4m mine"))
-    assert snapshot(folder) == before
+    changed = {path for path, _ in snapshot(folder).items() ^ before.items()}
+    assert changed == {folder / ".codeclab" / "video.json"}  # our note of the verdicts
     type_into(folder / "video" / "video.ipynb", solved("video"))
     said = run("encode --codec video --mine in.y4m mine").stdout
     assert "3 frames" in said and "fast_search, compensate" in said

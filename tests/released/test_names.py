@@ -58,3 +58,18 @@ def test_an_old_path_gives_the_very_thing_that_the_new_one_does(old, new):
     assert imported(parent, name) is thing
     if inspect.ismodule(thing):
         assert import_module(old) is thing and thing.__spec__.name == new
+
+
+@pytest.mark.parametrize(
+    ("module", "name"),
+    [
+        ("refcodecs.multi_klt.codec", "encode"),
+        ("refcodecs.frontier.lossless", "AROUND"),
+        ("codeclab.studio.plots", "show"),
+        ("refcodecs.jpeg.core", "zigzag_order"),
+    ],
+)
+def test_a_star_import_still_gives_what_has_moved(module, name):
+    names = {}
+    exec(f"from {module} import *", names)
+    assert name in names

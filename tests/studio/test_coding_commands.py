@@ -140,7 +140,7 @@ def test_breaking_any_answer_that_mine_lists_changes_the_outcome(name, tmp_path)
         assert peak_signal_noise_ratio(CROP[:32].ravel(), decoded) > 20
     else:
         assert outcome[1] == reference.decode(reference.encode(CROP[:32], 50)).tobytes()
-    assert len(used) >= 2
+    assert len(used) >= min(2, len(lab.names))
     for exercise in used:
         files.write(path, f"{right}\ndef {exercise}(*args, **kwargs): pass")
         with suppress(CodeclabError), np.errstate(all="ignore"):

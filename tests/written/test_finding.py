@@ -124,10 +124,11 @@ def test_every_word_reaches_its_own_question_however_the_lab_is_reworded(form, v
 
 @pytest.mark.parametrize("lab", catalogue.all_labs(), ids=lambda lab: lab.id)
 def test_a_skeleton_has_no_answer_and_no_note(lab):
+    blank = [""] * len(lab.questions)
     for form in FORMATS:
         for notebook in (fresh(lab), without_markers(fresh(lab))):
             found = lab.written(saved_as(notebook, form))
-            assert [answer.plain for answer in found.answers.values()] == ["", ""], form
+            assert [answer.plain for answer in found.answers.values()] == blank, form
             assert not found.saved
             assert found.elsewhere == answers.Elsewhere(), form
 
