@@ -26,7 +26,7 @@ def is_slow(item):
     Compiling them all takes minutes. The quick tests still judge every lab, and decode every
     format's sample files uncompiled.
     """
-    compiles = item.path.parent.name in ("refcodecs", "studio") or "frontier-loss" in item.name
+    compiles = item.path.parent.name in ("refcodecs", "studio")
     return compiles or "page" in item.fixturenames or item.path.parent.name == "end_to_end"
 
 

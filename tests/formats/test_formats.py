@@ -22,6 +22,7 @@ SUFFIXES = {".clb"} | {
 SAMPLES = sorted(path for path in Path(__file__).parent.iterdir() if path.suffix in SUFFIXES)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.stem)
 def test_the_sample_decodes(path):
     decoded = codec(path.stem.rpartition("-")[0]).decode(path.read_bytes())
