@@ -20,14 +20,14 @@ sys.modules.setdefault("rfc3987_syntax", None)  # as `codeclab.cli.main` does, t
 TURNS = {"end_to_end": 0, "refcodecs": 1, "authoring": 3}
 
 
-def is_slow(item):
-    """Besides what is marked so: a browser, a run from end to end, and what compiles the codecs.
+# Compiling every codec takes minutes, and so does grading class after class. The quick tests still
+# judge every lab, decode every format's samples uncompiled, and grade the released course folder.
+SLOW_FOLDERS = ("end_to_end", "refcodecs", "studio", "classroom", "marks")
 
-    Compiling them all takes minutes. The quick tests still judge every lab, and decode every
-    format's sample files uncompiled.
-    """
-    compiles = item.path.parent.name in ("refcodecs", "studio")
-    return compiles or "page" in item.fixturenames or item.path.parent.name == "end_to_end"
+
+def is_slow(item):
+    """Besides what is marked so."""
+    return item.path.parent.name in SLOW_FOLDERS or "page" in item.fixturenames
 
 
 @pytest.hookimpl(tryfirst=True)  # before `-m` reads the marks

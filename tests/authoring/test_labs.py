@@ -31,4 +31,10 @@ CASES = [
 
 @pytest.mark.parametrize(("lab", "step"), CASES)
 def test_the_lab_is_sound(lab, step):
-    assert list(step(lab, seeds=SEEDS)) == []
+    assert list(step(lab, seeds=1 if step is verify.mistakes_are_diagnosed else SEEDS)) == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("lab", catalogue.all_labs(), ids=lambda lab: lab.id)
+def test_its_mistakes_are_diagnosed_on_other_seeds_too(lab):
+    assert list(verify.mistakes_are_diagnosed(lab, seeds=3)) == []

@@ -4,6 +4,7 @@ On the Kodak photos, which played no part in training or tuning. Times are proce
 thread, with the code already compiled.
 """
 
+import csv
 import time
 
 import imagecodecs
@@ -21,7 +22,7 @@ from refcodecs.frontier.lossless import Settings, code_image
 from refcodecs.frontier.lossy import Effort, encode_blocks, lossy_decode
 from results_page import record
 from scalib import psnr
-from support import kodak
+from support import data, kodak
 
 
 def timed(function, *args, **kwargs):
@@ -131,6 +132,26 @@ def measured(image, size, decoded):
     lumas = (np.array(Image.fromarray(each).convert("L"), np.float32) for each in (image, decoded))
     ssim = structural_similarity(*lumas, data_range=255)
     return size, psnr(image, decoded), -10 * np.log10(1 - ssim)
+
+
+def test_lossy_beside_the_published_curves():
+    """A point is the mean rate and the mean RGB PSNR of the 24 photos, as in the published ones."""
+    with data("published/kodak-curves.csv")[0].open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file))
+    coder, photos, ours = codec("frontier-lossy"), kodak(), []
+    for quality in (8, 26, 44, 62):
+        codes = [(image, coder.encode(image, quality)) for image in photos]
+        bpp = np.mean([8 * len(code) / image[..., 0].size for image, code in codes])
+        decibels = np.mean([psnr(image, coder.decode(code)) for image, code in codes])
+        ours.append((bpp, decibels))
+        point = {"Quality": quality, "Bits per pixel": f"{bpp:.3f}", "PSNR, dB": f"{decibels:.2f}"}
+        record("frontier/lossy_curve", point)
+    gaps = {}
+    for name in dict.fromkeys(row["codec"] for row in rows):
+        curve = [(float(r["bpp"]), float(r["psnr_rgb"])) for r in rows if r["codec"] == name]
+        gaps[name] = bd_rate(ours, curve)
+        record("frontier/published", {"Against": name, "BD-rate, %": f"{gaps[name]:+.1f}"})
+    assert gaps["HEVC (HM)"] < 0
 
 
 @pytest.mark.parametrize("kind", ["grey", "colour"])

@@ -134,6 +134,7 @@ def test_an_outside_lab_is_still_proved_sound(tmp_path):
     run("lab verify planes", labs)
 
 
+@pytest.mark.slow
 def test_codebooks_decode_and_encode_as_they_did(tmp_path):
     folder = stored("codebooks", tmp_path)
     run("decode a.clb now.png", folder)

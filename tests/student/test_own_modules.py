@@ -58,10 +58,16 @@ def test_they_work_and_are_carried(workspace, folder, tmp_path):
     ],
 )
 def test_bans_hold_in_them_and_their_lines_are_named(workspace, folder, helper, words):
-    assert "dDCT" in progress.passed(workspace, DCT)
     files.write(folder / "helpers.py", helper)
+    program = Program.from_file(workspace.answers(DCT), DCT.names)
+    assert words in Judge(DCT, program).verdict("dDCT").cause
+
+
+@pytest.mark.parametrize("workspace", ["script"], indirect=True)
+def test_a_change_of_a_helper_alone_is_judged_again(workspace, folder):
+    assert "dDCT" in progress.passed(workspace, DCT)
+    files.write(folder / "helpers.py", "def both(A, X): return X")
     assert "dDCT" not in progress.passed(workspace, DCT)
-    assert words in progress.check(workspace, DCT).verdicts[1].cause
 
 
 def test_a_picture_beside_the_file_goes_with_it_or_is_named(workspace):

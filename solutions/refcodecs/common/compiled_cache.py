@@ -51,7 +51,7 @@ def njit(function: Callable[..., Any], for_python: bool = True, forceinline: boo
 class _Dispatcher(CPUDispatcher):
     def get_call_template(self, args: Any, kws: Any) -> Any:
         """Take a constant for any value of its type: numba would compile f(1) and f(2) apart."""
-        plain = numba.types.unliteral
+        plain: Any = numba.types.unliteral
         return super().get_call_template(
             tuple(map(plain, args)), {name: plain(kind) for name, kind in kws.items()}
         )

@@ -83,7 +83,8 @@ def _due(team: list[Record], assignment: Assignment) -> datetime | None:
 def _around(counted: Work | None, team: list[Record]) -> Works:
     if counted is None:
         return Works(None, [], [])
-    earlier, later = {}, {}
+    earlier: dict[str, Work] = {}
+    later: dict[str, Work] = {}
     for record in team:
         prints = [work.fingerprint for work in record.works]
         if counted.fingerprint in prints:

@@ -60,7 +60,8 @@ def _png(image: ImageFile.ImageFile, content: bytes) -> Array:
         return unpacked(layout)
     if layout == "LA;16B":  # its four bytes fit in one pixel
         return unpacked("RGBA").view(">u2")
-    return unpacked(layout).astype(np.uint16) << 8 | unpacked(f"{image.mode};16L")
+    both: Array = unpacked(layout).astype(np.uint16) << 8 | unpacked(f"{image.mode};16L")
+    return both
 
 
 def _netpbm(image: ImageFile.ImageFile, content: bytes) -> Array:
