@@ -10,7 +10,7 @@ from support import ROOT, codeclab, refusal
 @pytest.mark.slow
 def test_following_the_authors_guide_gives_a_graded_lab(tmp_path):
     guide = files.read_text(ROOT / "docs" / "authors.md")
-    tutorial = guide[guide.index("## A first lab") : guide.index("## A lab in the course")]
+    tutorial = guide.partition("## A first lab")[2].partition("\n## ")[0]
     here = tmp_path
     steps = re.finditer(r"(?ms)(?:Append to `(\S+)`:\n\n)?^(`{3,4})\w+\n(.*?)^\2$", tutorial)
     for file, _, text in (step.groups() for step in steps):
