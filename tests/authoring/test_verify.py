@@ -48,12 +48,12 @@ def test_a_lesson_that_needs_its_own_reference_is_found(monkeypatch):
         notebook.cells[:] = [
             c for c in notebook.cells if c.rest["id"].startswith(("setup", "answer"))
         ]
-        notebook.cells[0].source += "\nimport refcodecs.pcm"
+        notebook.cells[0].source += "\nfrom refcodecs.pcm import to_bits"
         return notebook
 
     monkeypatch.setattr(verify.notebooks, "notebook", peeking)
     (problem,) = verify.works_without_reference(catalogue.find("pcm"), 1)
-    assert "No module named 'refcodecs.pcm'" in problem
+    assert "cannot import name 'to_bits' from 'refcodecs.pcm'" in problem
 
 
 @pytest.mark.slow
