@@ -30,8 +30,6 @@ jobs:
       - run: python -m pip install ".[notebook,author]"
       - run: codeclab start my-course
       - name: Every lab's second solution passes
-        run: python -m pytest tests/authoring/test_labs.py -k second_solution
-        env:
-          CODECLAB_TEST_SEEDS: "1"
+        run: python -m pytest tests/authoring/test_labs.py -m "not slow" -k second_solution
       - name: The commands, and the notebook in a kernel
         run: python -m pytest tests/student tests/checking/test_like_jupyter.py tests/end_to_end/test_kernel.py

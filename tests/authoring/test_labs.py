@@ -3,14 +3,12 @@
 The book's test runs every lesson on the reference, so only one lab takes that step here.
 """
 
-import os
-
 import pytest
 
 from codeclab import catalogue
 from codeclab.authoring import verify
 
-SEEDS = int(os.environ.get("CODECLAB_TEST_SEEDS", 3))
+SEEDED = (verify.reference_passes, verify.second_solution_passes, verify.mistakes_are_diagnosed)
 IN_A_KERNEL = (
     verify.lesson_runs_solved,
     verify.lesson_runs_unsolved,
@@ -31,10 +29,11 @@ CASES = [
 
 @pytest.mark.parametrize(("lab", "step"), CASES)
 def test_the_lab_is_sound(lab, step):
-    assert list(step(lab, seeds=1 if step is verify.mistakes_are_diagnosed else SEEDS)) == []
+    assert list(step(lab, seeds=1)) == []
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("step", SEEDED, ids=lambda step: step.__name__)
 @pytest.mark.parametrize("lab", catalogue.all_labs(), ids=lambda lab: lab.id)
-def test_its_mistakes_are_diagnosed_on_other_seeds_too(lab):
-    assert list(verify.mistakes_are_diagnosed(lab, seeds=3)) == []
+def test_its_verdicts_hold_on_other_seeds_too(lab, step):
+    assert list(step(lab, seeds=3)) == []

@@ -31,7 +31,6 @@ def test_the_verdicts_are_the_same(machine, tmp_path):
     python = newest_python() if machine == "newest" else sys.executable
     resolution = "highest" if machine == "newest" else "lowest-direct"
     env = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "PYTEST_"))}
-    env["CODECLAB_TEST_SEEDS"] = "1"
 
     def run(*command):
         result = subprocess.run(command, cwd=ROOT, env=env, capture_output=True, encoding="utf-8")
