@@ -14,8 +14,8 @@ TESTS = ["authoring/test_labs.py", "checking/test_loading.py", "checking/test_li
 
 
 def newest_python():
-    """Look where `.ci/run`, the system and pyenv put theirs."""
-    folders = [ROOT / ".venv" / "newest" / "bin", *Path.home().glob(".pyenv/versions/*/bin")]
+    """Look where the system and pyenv put theirs."""
+    folders = Path.home().glob(".pyenv/versions/*/bin")
     path = os.pathsep.join([*map(str, folders), os.environ["PATH"]])
     for minor in range(30, sys.version_info.minor, -1):
         python = shutil.which(f"python3.{minor}", path=path)
